@@ -1,0 +1,43 @@
+//! Eb/N0, load, energy laws and channels: types that cannot hold a bad value.
+
+mod channel;
+mod density;
+mod energy;
+mod energy_text;
+mod quantity;
+
+pub use channel::{Channel, Modulation};
+pub use energy::EnergyLaw;
+pub use quantity::{EbN0, Load};
+
+/// A number as users type it in a flag or a spec. NaN is not one.
+pub(crate) fn parse_number(text: &str) -> crate::Result<f64> {
+    match text.trim().replace('−', "-").parse::<f64>() {
+        Ok(value) if !value.is_nan() => Ok(value),
+        _ => bail!("'{text}' is not a number"),
+    }
+}
+
+/// A number of decibels, with or without its unit.
+pub(crate) fn parse_decibels(text: &str) -> crate::Result<f64> {
+    let lower = text.trim().to_ascii_lowercase();
+    parse_number(lower.strip_suffix("db").unwrap_or(&lower)).map_err(|_| input_error!("'{text}' is not a number of dB"))
+}
+
+/// The power ratio that a number of decibels stands for.
+pub(crate) fn from_decibels(db: f64) -> f64 {
+    10f64.powf(db / 10.0)
+}
+
+/// A power ratio in decibels.
+pub(crate) fn to_decibels(ratio: f64) -> f64 {
+    10.0 * ratio.log10()
+}
+
+/// Names bulky data, such as a channel from a file, by its content.
+pub(crate) fn digest(values: impl IntoIterator<Item = f64>) -> String {
+    use sha2::Digest;
+    let mut hash = sha2::Sha256::new();
+    values.into_iter().for_each(|value| hash.update(value.to_le_bytes()));
+    hash.finalize()[..12].iter().map(|byte| format!("{byte:02x}")).collect()
+}
