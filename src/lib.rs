@@ -1,14 +1,38 @@
-//! x
+//! Theory and simulation of LML and LAS detection in large MIMO and CDMA channels.
+//!
+//! Equation numbers refer to Y. Sun, *The Family of LML Detectors and the Family of LAS Detectors for
+//! Massive MIMO Communications*, arXiv:2407.19709. The model is real BPSK, r = SAb + noise, with unit
+//! columns S, mean energy 1, the load α = K/N and Eb/N0 = 1/(2σ²).
+//!
+//! | To | Use |
+//! |---|---|
+//! | solve the large-system equations | [`Theory`], [`design_energies`] |
+//! | bound the BER on one channel | [`UnionBounds`] |
+//! | detect one vector | [`Search`] |
+//! | simulate | [`Experiment`], [`Simulator`] |
+//! | hold a result to theory | [`Validator`] |
+//!
+//! With `default-features = false` none of the command's dependencies are built.
 
 #[macro_use]
 mod error;
+mod bounds;
+mod detect;
 mod model;
+mod monitor;
 mod numeric;
 mod replica;
+mod simulate;
 
+pub use bounds::{BitBounds, Bound, BoundOptions, UnionBounds};
+pub use detect::{Detection, Detector, Instructions, Search, Start, Step};
 pub use error::{Error, Result};
-pub use model::{Channel, EbN0, EnergyLaw, Load, Modulation};
+pub use model::{Channel, EbN0, EnergyLaw, Groups, Load, Modulation};
+pub use monitor::Monitor;
 pub use replica::{
     AtEbN0, Branch, Cutoff, EnergyDesign, Line, PhaseCurve, PhasePoint, Receiver, Region, SoftSolution, Solution, Theory,
     design_energies, proved_load,
+};
+pub use simulate::{
+    Budget, Ensemble, Estimate, Experiment, Frame, Importance, Interval, Method, Shard, Simulator, Stop, Store, Threshold,
 };

@@ -99,7 +99,7 @@ impl Channel {
         Self::from_correlation(&(0..bits).map(row).collect::<Vec<_>>())
     }
 
-    pub(crate) fn from_columns(dimensions: usize, mut columns: Vec<f64>) -> Result<Self> {
+    fn from_columns(dimensions: usize, mut columns: Vec<f64>) -> Result<Self> {
         let mut norms = Vec::new();
         for (k, column) in columns.chunks_mut(dimensions).enumerate() {
             let norm = dot(column, column).sqrt();
@@ -108,6 +108,12 @@ impl Channel {
             norms.push(norm);
         }
         Self { dimensions, columns, amplitudes: vec![1.0; norms.len()], gain: 1.0 }.with_amplitudes(&norms)
+    }
+
+    /// For a drawn frame, whose energies may be further apart than a user's.
+    pub(crate) fn from_unit_columns(dimensions: usize, columns: Vec<f64>, amplitudes: &[f64]) -> Self {
+        let gain = (dot(amplitudes, amplitudes) / amplitudes.len() as f64).sqrt();
+        Self { dimensions, columns, amplitudes: amplitudes.iter().map(|amplitude| amplitude / gain).collect(), gain }
     }
 
     /// Multiplies each bit's amplitude by a factor, and scales the energies back to mean 1.
@@ -151,7 +157,8 @@ impl Channel {
         if first == second { 1.0 } else if product.abs() < 1e-13 { 0.0 } else { product }
     }
 
-    pub(crate) fn gain(&self) -> f64 {
+    /// The factor that scaled the energies to mean 1: the matrix as it was given is this times SA.
+    pub fn gain(&self) -> f64 {
         self.gain
     }
 

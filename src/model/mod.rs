@@ -4,10 +4,13 @@ mod channel;
 mod density;
 mod energy;
 mod energy_text;
+mod groups;
 mod quantity;
 
 pub use channel::{Channel, Modulation};
 pub use energy::EnergyLaw;
+pub use groups::Groups;
+pub(crate) use groups::consecutive;
 pub use quantity::{EbN0, Load};
 
 /// A number as users type it in a flag or a spec. NaN is not one.

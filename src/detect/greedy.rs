@@ -1,0 +1,48 @@
+//! EHE and FMD (Section 5.2): one flip a step, chosen among the bits that meet the flip condition.
+
+use super::kernel::Kernel;
+use super::residual::{Scene, TIE};
+use super::walk::Walk;
+
+#[derive(Default)]
+pub(super) struct Greedy {
+    /// g_k/A_k, kept up to date by Eq. 18.
+    projections: Vec<f64>,
+    /// A row of R, and then each bit's rank.
+    row: Vec<f64>,
+}
+
+impl Greedy {
+    /// With `by_gain` a bit ranks by −b_k g_k − H_kk (FMD), and otherwise by |g_k|/A_k (EHE).
+    pub fn climb(&mut self, kernel: Kernel, scene: &mut Scene, walk: &mut Walk, by_gain: bool) {
+        self.projections.clear();
+        self.projections.extend((0..scene.bits()).map(|k| scene.projection(k)));
+        self.row.clear();
+        self.row.resize(scene.bits(), 0.0);
+        let mut change = 0.0;
+        loop {
+            let best = kernel.vectorised(
+                #[inline(always)]
+                || {
+                    let mut best = 0;
+                    for (((projection, entry), &bit), amplitude) in
+                        self.projections.iter_mut().zip(&mut self.row).zip(&walk.bits).zip(&scene.amplitudes)
+                    {
+                        *projection += change * *entry;
+                        let pull = -f64::from(bit) * *projection;
+                        let rank = if by_gain { amplitude * (pull - amplitude) } else { pull };
+                        *entry = if pull - amplitude > TIE { rank } else { 0.0 };
+                        // Doubles from zero up have the order of their bits.
+                        best = best.max(entry.to_bits() as i64);
+                    }
+                    f64::from_bits(best as u64)
+                },
+            );
+            // The first of the bits that tie for the best rank.
+            let Some(bit) = self.row.iter().position(|&rank| rank > best * (1.0 - 1e-9)) else { return };
+            change = 2.0 * f64::from(walk.bits[bit]) * scene.amplitudes[bit];
+            walk.step_without_residual(&[bit]);
+            scene.matrix.correlations(bit, 0, &mut self.row);
+        }
+    }
+}

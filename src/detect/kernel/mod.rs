@@ -1,0 +1,123 @@
+//! The inner loops, once for each instruction set. All kernels give the same results, to the bit.
+//!
+//! Chips are packed 512 to a [`Block`]: chip 64·j + i of a block is bit j of its byte i, and a set
+//! bit is +1. One AND with 2^j then lines 64 chips up with 64 consecutive bytes of a residual.
+#![allow(unsafe_code)]
+
+#[cfg(target_arch = "x86_64")]
+mod avx2;
+#[cfg(target_arch = "x86_64")]
+mod avx512;
+mod portable;
+mod self_check;
+
+use crate::Result;
+use bytemuck::{Pod, Zeroable};
+use std::sync::LazyLock;
+
+pub(crate) const BLOCK_CHIPS: usize = 512;
+
+/// 512 packed chips.
+#[derive(Debug, Clone, Copy, PartialEq, Pod, Zeroable)]
+#[repr(C, align(64))]
+pub(crate) struct Block(pub [u8; 64]);
+
+/// A small integer for each chip of a block.
+#[derive(Debug, Clone, Copy, PartialEq, Pod, Zeroable)]
+#[repr(C, align(64))]
+pub(crate) struct Bytes(pub [[i8; 64]; 8]);
+
+named_enum! {
+    /// An instruction set for the simulator. It changes the speed and never a result.
+    pub enum Instructions("kernel") {
+        /// Plain Rust, for any processor.
+        Portable = "portable",
+        /// AVX2 with FMA and POPCNT.
+        Avx2 = "avx2",
+        /// AVX-512 with BW, VNNI and VPOPCNTDQ.
+        Avx512 = "avx512",
+    }
+}
+
+impl Instructions {
+    /// Those that this processor has, slowest first.
+    pub fn available() -> Vec<Self> {
+        #[cfg(target_arch = "x86_64")]
+        let vector = [(Self::Avx2, avx2::is_present()), (Self::Avx512, avx512::is_present())];
+        #[cfg(not(target_arch = "x86_64"))]
+        let vector: [(Self, bool); 0] = [];
+        [(Self::Portable, true)].into_iter().chain(vector).filter(|set| set.1).map(|set| set.0).collect()
+    }
+}
+
+/// Proof that the processor has an instruction set: there is no other way to make one.
+#[derive(Debug, Clone, Copy, PartialEq)]
+pub(crate) struct Kernel(Instructions);
+
+macro_rules! dispatch {
+    ($kernel:expr, $function:ident($($argument:expr),*)) => {
+        match $kernel.0 {
+            // SAFETY: a `Kernel` holds only an instruction set that was detected on this processor.
+            #[cfg(target_arch = "x86_64")]
+            Instructions::Avx512 => unsafe { avx512::$function($($argument),*) },
+            // SAFETY: as above.
+            #[cfg(target_arch = "x86_64")]
+            Instructions::Avx2 => unsafe { avx2::$function($($argument),*) },
+            _ => portable::$function($($argument),*),
+        }
+    };
+}
+
+impl Kernel {
+    const PORTABLE: Self = Self(Instructions::Portable);
+
+    /// The fastest kernel that reproduces the portable one on this processor.
+    pub fn best() -> Self {
+        static BEST: LazyLock<Kernel> = LazyLock::new(|| {
+            Instructions::available().into_iter().rev().find_map(|set| Kernel::new(set).ok()).unwrap_or(Kernel::PORTABLE)
+        });
+        *BEST
+    }
+
+    pub fn new(set: Instructions) -> Result<Self> {
+        ensure!(Instructions::available().contains(&set), "this processor cannot run the {set} kernel");
+        ensure!(self_check::passes(Self(set)), "the {set} kernel failed its check against the portable one");
+        Ok(Self(set))
+    }
+
+    /// Runs plain Rust compiled for this instruction set. `work` must be `#[inline(always)]`.
+    #[inline]
+    pub fn vectorised<R>(self, work: impl FnOnce() -> R) -> R {
+        dispatch!(self, vectorised(work))
+    }
+
+    /// The sum of the values at the set chips.
+    #[inline]
+    pub fn sum_bytes(self, chips: &[Block], values: &[Bytes]) -> i32 {
+        dispatch!(self, sum_bytes(chips, values))
+    }
+
+    /// Adds `step`, wrapping, to the values whose chip is `chip`.
+    #[inline]
+    pub fn add_to_bytes(self, chips: &[Block], chip: bool, step: i8, values: &mut [Bytes]) {
+        dispatch!(self, add_to_bytes(chips, chip, step, values))
+    }
+
+    /// For each of the consecutive columns in `others`, the number of chips in which it differs from `chips`.
+    #[inline]
+    pub fn count_differences(self, chips: &[Block], others: &[Block], counts: &mut [i32]) {
+        dispatch!(self, count_differences(chips, others, counts))
+    }
+
+    /// The sum of the values at the set chips, in 16 running sums.
+    #[inline]
+    pub fn sum_floats(self, chips: &[Block], values: &[f64]) -> f64 {
+        dispatch!(self, sum_floats(chips, values)).iter().sum()
+    }
+
+    /// Adds `step` times each chip to its value.
+    #[inline]
+    pub fn add_to_floats(self, chips: &[Block], step: f64, values: &mut [f64]) {
+        dispatch!(self, add_to_floats(chips, step, values))
+    }
+}

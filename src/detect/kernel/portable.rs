@@ -1,0 +1,65 @@
+//! The kernels in plain Rust. They define what the others must compute.
+
+use super::{BLOCK_CHIPS, Block, Bytes};
+
+pub(super) fn vectorised<R>(work: impl FnOnce() -> R) -> R {
+    work()
+}
+
+pub(super) fn sum_bytes(chips: &[Block], values: &[Bytes]) -> i32 {
+    let mut total = 0;
+    for (block, rows) in chips.iter().zip(values) {
+        let mut sums = [0i16; 64];
+        for (j, row) in rows.0.iter().enumerate() {
+            for i in 0..64 {
+                sums[i] += i16::from(if block.0[i] & (1 << j) != 0 { row[i] } else { 0 });
+            }
+        }
+        total += sums.iter().map(|&sum| i32::from(sum)).sum::<i32>();
+    }
+    total
+}
+
+pub(super) fn add_to_bytes(chips: &[Block], chip: bool, step: i8, values: &mut [Bytes]) {
+    let flip = if chip { 0 } else { u8::MAX };
+    for (block, rows) in chips.iter().zip(values) {
+        for (j, row) in rows.0.iter_mut().enumerate() {
+            for (value, byte) in row.iter_mut().zip(block.0) {
+                *value = value.wrapping_add(if (byte ^ flip) & (1 << j) != 0 { step } else { 0 });
+            }
+        }
+    }
+}
+
+pub(super) fn count_differences(chips: &[Block], others: &[Block], counts: &mut [i32]) {
+    let words: &[u64] = bytemuck::cast_slice(chips);
+    for (other, count) in others.chunks_exact(chips.len()).zip(counts) {
+        *count = words.iter().zip(bytemuck::cast_slice::<_, u64>(other)).map(|(a, b)| (a ^ b).count_ones() as i32).sum();
+    }
+}
+
+/// Sum i takes the chips i, i + 16, i + 32 and i + 48 of the rows j = 7 down to 0, a byte's rows together.
+pub(super) fn sum_floats(chips: &[Block], values: &[f64]) -> [f64; 16] {
+    let mut sums = [0.0; 16];
+    for (block, values) in chips.iter().zip(values.as_chunks::<BLOCK_CHIPS>().0) {
+        for first in (0..64).step_by(16) {
+            for j in (0..8).rev() {
+                for (i, sum) in (first..).zip(&mut sums) {
+                    let mask = u64::from(block.0[i] >> j & 1).wrapping_neg();
+                    *sum += f64::from_bits(values[64 * j + i].to_bits() & mask);
+                }
+            }
+        }
+    }
+    sums
+}
+
+pub(super) fn add_to_floats(chips: &[Block], step: f64, values: &mut [f64]) {
+    for (block, values) in chips.iter().zip(values.as_chunks_mut::<BLOCK_CHIPS>().0) {
+        for (j, row) in values.as_chunks_mut::<64>().0.iter_mut().enumerate() {
+            for (value, byte) in row.iter_mut().zip(block.0) {
+                *value -= f64::from_bits(step.to_bits() ^ (u64::from(byte >> j) << 63));
+            }
+        }
+    }
+}

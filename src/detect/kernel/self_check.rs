@@ -1,0 +1,45 @@
+//! Holds a kernel to the portable one before it is used, since no test machine has every processor.
+
+use super::{BLOCK_CHIPS, Block, Bytes, Kernel};
+use bytemuck::Zeroable;
+use rand::{Rng, RngExt, SeedableRng};
+
+const BLOCKS: usize = 9;
+
+pub(super) fn passes(kernel: Kernel) -> bool {
+    // Random values, and then the extremes at which a narrow sum would overflow.
+    [None, Some(i8::MIN), Some(i8::MAX)].into_iter().all(|extreme| results(kernel, extreme) == results(Kernel::PORTABLE, extreme))
+}
+
+fn results(kernel: Kernel, extreme: Option<i8>) -> impl PartialEq {
+    let mut rng = rand_xoshiro::Xoshiro256PlusPlus::seed_from_u64(0);
+    let (mut columns, mut bytes) = (vec![Block::zeroed(); 3 * BLOCKS], vec![Bytes::zeroed(); BLOCKS]);
+    rng.fill_bytes(bytemuck::cast_slice_mut(&mut columns));
+    rng.fill_bytes(bytemuck::cast_slice_mut(&mut bytes));
+    if let Some(value) = extreme {
+        columns[..BLOCKS].fill(Block([u8::MAX; 64]));
+        bytes.fill(Bytes([[value; 64]; 8]));
+    }
+    let mut floats: Vec<f64> = (0..BLOCKS * BLOCK_CHIPS).map(|_| rng.random::<f64>() - 0.5).collect();
+    let chips = &columns[..BLOCKS];
+    let sums = (kernel.sum_bytes(chips, &bytes), kernel.sum_floats(chips, &floats));
+    let mut counts = [0; 3];
+    kernel.count_differences(chips, &columns, &mut counts);
+    kernel.add_to_bytes(chips, true, 1, &mut bytes);
+    kernel.add_to_bytes(&columns[BLOCKS..2 * BLOCKS], false, -1, &mut bytes);
+    kernel.add_to_floats(chips, 0.3, &mut floats);
+    (sums, counts, bytes, floats)
+}
+
+#[cfg(test)]
+mod tests {
+    use super::super::Instructions;
+    use super::*;
+
+    #[test]
+    fn every_kernel_of_this_processor_passes() {
+        for set in Instructions::available() {
+            assert!(passes(Kernel(set)), "{set}");
+        }
+    }
+}

@@ -1,0 +1,116 @@
+//! A sum of ±1 columns, exactly, in about a byte a dimension.
+//!
+//! Every entry of the sum has the parity of the number of columns, so it is 2h + parity. h is held as
+//! low + 64·high, and high is zero for all but a few entries unless the frame is very large.
+
+use crate::detect::kernel::{BLOCK_CHIPS, Bytes};
+use crate::detect::matrix::Chips;
+
+const ADDITIONS_BETWEEN_CARRIES: u32 = 32;
+/// Rises and falls alternate, so two additions move a byte by at most 1, and bytes this small are safe.
+const ROOM: i16 = i8::MAX as i16 - ADDITIONS_BETWEEN_CARRIES as i16 / 2;
+
+pub(super) struct Counts {
+    low: Vec<Bytes>,
+    high: Vec<Bytes>,
+    /// Where `high` is not zero, unless that is in too many places.
+    carried: Vec<u32>,
+    many_carried: bool,
+    odd: bool,
+    /// The sum of all entries.
+    total: i64,
+    additions: u32,
+    /// What one column in the sum stands for.
+    unit: f64,
+}
+
+impl Counts {
+    pub fn new(chips: &Chips) -> Self {
+        let (low, carried) = (chips.zero_bytes(), Vec::with_capacity(chips.dimensions / 64 + 64));
+        Self { high: low.clone(), low, carried, many_carried: false, odd: false, total: 0, additions: 0, unit: 1.0 }
+    }
+
+    pub fn clear(&mut self, unit: f64) {
+        bytemuck::fill_zeroes(&mut self.low);
+        bytemuck::fill_zeroes(&mut self.high);
+        self.carried.clear();
+        (self.many_carried, self.odd, self.total, self.additions, self.unit) = (false, false, 0, 0, unit);
+    }
+
+    #[inline]
+    pub fn add(&mut self, chips: &Chips, bit: usize, positive: bool) {
+        // From odd to even, h rises where +1 is added. From even to odd, it falls where −1 is.
+        chips.kernel.add_to_bytes(chips.column(bit), self.odd == positive, if self.odd { 1 } else { -1 }, &mut self.low);
+        self.odd = !self.odd;
+        self.total += if positive { chips.balance(bit) } else { -chips.balance(bit) };
+        self.additions += 1;
+        if self.additions == ADDITIONS_BETWEEN_CARRIES {
+            self.carry(chips);
+        }
+    }
+
+    fn carry(&mut self, chips: &Chips) {
+        let low = &mut bytemuck::cast_slice_mut::<_, i8>(&mut self.low)[..chips.dimensions];
+        let high = &mut bytemuck::cast_slice_mut::<_, i8>(&mut self.high)[..chips.dimensions];
+        chips.kernel.vectorised(
+            #[inline(always)]
+            || {
+                for (low, high) in low.iter_mut().zip(&mut *high) {
+                    let value = i16::from(*low) + 64 * i16::from(*high);
+                    let carry = if value.abs() <= ROOM { 0 } else { (value + 32) >> 6 };
+                    (*low, *high) = ((value - 64 * carry) as i8, carry as i8);
+                }
+            },
+        );
+        self.carried.clear();
+        (self.additions, self.many_carried) = (0, false);
+        let words: &[u64] = bytemuck::cast_slice(&self.high);
+        for (index, word) in words.iter().enumerate().filter(|word| *word.1 != 0) {
+            self.carried.extend((8 * index as u32..).zip(word.to_ne_bytes()).filter(|byte| byte.1 != 0).map(|byte| byte.0));
+            if self.carried.len() > chips.dimensions / 64 {
+                self.many_carried = true;
+                break;
+            }
+        }
+    }
+
+    #[inline]
+    pub fn project(&self, chips: &Chips, bit: usize) -> f64 {
+        let column = chips.column(bit);
+        let high = if self.many_carried {
+            chips.kernel.sum_bytes(column, &self.high)
+        } else {
+            let term = |&place: &u32| {
+                let (block, row, byte) = (place as usize / BLOCK_CHIPS, place as usize / 64 % 8, place as usize % 64);
+                i32::from(self.high[block].0[row][byte]) * i32::from(column[block].0[byte] >> row & 1)
+            };
+            self.carried.iter().map(term).sum()
+        };
+        let half = i64::from(chips.kernel.sum_bytes(column, &self.low)) + 64 * i64::from(high);
+        let at_set_chips = 2 * half + i64::from(self.odd) * i64::from(chips.ones[bit]);
+        (2 * at_set_chips - self.total) as f64 * self.unit / chips.dimensions as f64
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::detect::kernel::Kernel;
+    use rand::SeedableRng;
+
+    #[test]
+    fn sums_far_past_a_byte_stay_exact() {
+        let mut chips = Chips::new(Kernel::best(), 30_000, 700);
+        chips.draw(&mut rand_xoshiro::Xoshiro256PlusPlus::seed_from_u64(0), |_, _| {});
+        let (mut counts, mut row) = (Counts::new(&chips), vec![0.0; 30_000]);
+        chips.correlations(7, 0, &mut row);
+        let (mut expected, mut few_carried) = (0.0, false);
+        for (k, correlation) in row.into_iter().enumerate() {
+            counts.add(&chips, k, k % 3 != 0);
+            expected += if k % 3 != 0 { correlation } else { -correlation };
+            assert!((counts.project(&chips, 7) - expected).abs() < 1e-10);
+            few_carried |= !counts.carried.is_empty() && !counts.many_carried;
+        }
+        assert!(few_carried && counts.many_carried);
+    }
+}

@@ -1,0 +1,202 @@
+//! All that determines the result of a frame.
+
+use super::Ensemble;
+use super::store::Point;
+use super::transmitter::Transmitter;
+use crate::detect::Kernel;
+use crate::numeric::q;
+use crate::{Channel, Detector, EbN0, EnergyLaw, Result, Start};
+use serde::{Deserialize, Serialize};
+use std::sync::Arc;
+
+const MOST_BITS: usize = 1 << 20;
+const MOST_DIMENSIONS: usize = 1 << 22;
+
+named_enum! {
+    /// How the BER is estimated.
+    #[derive(Default)]
+    pub enum Method("method") {
+        /// Count the errors.
+        #[default]
+        Plain = "plain",
+        /// Move the noise to one bit's boundary, and weight that bit's errors by the likelihood ratio.
+        Importance = "importance",
+    }
+}
+
+/// One point to simulate: a channel or an ensemble, an Eb/N0, a detector and a seed.
+///
+/// Frame i depends only on these and on i. Its bits, channel and noise do not depend on the detector.
+#[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
+pub struct Experiment {
+    pub(crate) bits: usize,
+    pub(crate) dimensions: usize,
+    pub(crate) ebn0: EbN0,
+    pub(crate) ensemble: Ensemble,
+    pub(crate) channel: Option<Arc<Channel>>,
+    pub(crate) energy: EnergyLaw,
+    pub(crate) detector: Detector,
+    pub(crate) start: Start,
+    pub(crate) restarts: u32,
+    pub(crate) method: Method,
+    pub(crate) seed: u64,
+}
+
+/// One transmission, for a detector of the caller's own.
+#[derive(Debug, Clone, PartialEq)]
+#[non_exhaustive]
+pub struct Frame {
+    /// The channel. Its gain times its amplitudes are those that were drawn.
+    pub channel: Channel,
+    /// The bits b, as ±1.
+    pub sent: Vec<i8>,
+    /// r = gain·SAb + noise.
+    pub received: Vec<f64>,
+    /// σ².
+    pub noise_variance: f64,
+}
+
+impl Experiment {
+    /// SLAS from a random start, on ±1 chips with equal energies and seed 1.
+    pub fn new(bits: usize, dimensions: usize, ebn0: EbN0) -> Self {
+        Self {
+            bits,
+            dimensions,
+            ebn0,
+            ensemble: Ensemble::default(),
+            channel: None,
+            energy: EnergyLaw::equal(),
+            detector: Detector::default(),
+            start: Start::default(),
+            restarts: 0,
+            method: Method::default(),
+            seed: 1,
+        }
+    }
+
+    /// The same on one channel for all frames.
+    pub fn on_channel(channel: Channel, ebn0: EbN0) -> Self {
+        let sized = Self::new(channel.bits(), channel.dimensions(), ebn0);
+        Self { channel: Some(Arc::new(channel)), ..sized }
+    }
+
+    /// How channels are drawn.
+    pub fn ensemble(self, ensemble: Ensemble) -> Self {
+        Self { ensemble, ..self }
+    }
+
+    /// The law from which each frame's energies are drawn.
+    pub fn energy(self, energy: EnergyLaw) -> Self {
+        Self { energy, ..self }
+    }
+
+    /// The detector.
+    pub fn detector(self, detector: Detector) -> Self {
+        Self { detector, ..self }
+    }
+
+    /// Where a search starts.
+    pub fn start(self, start: Start) -> Self {
+        Self { start, ..self }
+    }
+
+    /// Further searches from random vectors, of which the most likely end is kept.
+    pub fn restarts(self, restarts: u32) -> Self {
+        Self { restarts, ..self }
+    }
+
+    /// How the BER is estimated.
+    pub fn method(self, method: Method) -> Self {
+        Self { method, ..self }
+    }
+
+    /// The seed.
+    pub fn seed(self, seed: u64) -> Self {
+        Self { seed, ..self }
+    }
+
+    /// Frame number `index`, as a plain simulation sees it, with its channel written out in full.
+    pub fn frame(&self, index: u64) -> Result<Frame> {
+        self.check()?;
+        ensure!(self.bits * self.dimensions <= Channel::MOST_ENTRIES, "a channel written out in full may have at most 2^25 entries");
+        let mut transmitter = Transmitter::new(self, Kernel::best());
+        transmitter.draw(self, index);
+        Ok(transmitter.frame())
+    }
+
+    pub(crate) fn load(&self) -> f64 {
+        self.bits as f64 / self.dimensions as f64
+    }
+
+    pub(crate) fn check(&self) -> Result<()> {
+        let Self { bits, dimensions, .. } = *self;
+        ensure!((1..=MOST_BITS).contains(&bits), "a frame must have from 1 to {MOST_BITS} bits, not {bits}");
+        ensure!((1..=MOST_DIMENSIONS).contains(&dimensions), "a channel must have from 1 to {MOST_DIMENSIONS} dimensions, not {dimensions}");
+        self.ensemble.check(bits, dimensions)?;
+        ensure!(
+            self.channel.is_none() || (self.energy.is_equal() && self.ensemble == Ensemble::default()),
+            "a fixed channel has its own columns and energies, so it takes no ensemble or energy law; use --amplitudes"
+        );
+        ensure!(
+            self.detector.climbs() || (self.start == Start::default() && self.restarts == 0),
+            "{} does not search from a start, so it takes no start or restarts",
+            self.detector
+        );
+        ensure!(self.restarts <= 10_000, "there may be at most 10000 restarts, not {}", self.restarts);
+        self.detector.check(self.start, bits, dimensions)?;
+        if self.method == Method::Importance {
+            ensure!(
+                self.detector.climbs() || matches!(self.detector, Detector::Gml | Detector::SingleBit),
+                "importance sampling moves the noise to the single-bit boundary, which is not where {} errs; use --method plain",
+                self.detector
+            );
+            ensure!(self.single_bit_ber() > 1e-280, "importance sampling needs a single-bit BER above 1e-280; lower Eb/N0");
+        }
+        Ok(())
+    }
+
+    pub(crate) fn single_bit_ber(&self) -> f64 {
+        let Some(channel) = &self.channel else { return self.energy.single_bit_ber(self.ebn0) };
+        let deviation = self.ebn0.noise_variance().sqrt();
+        channel.amplitudes().iter().map(|amplitude| q(amplitude / deviation)).sum::<f64>() / self.bits as f64
+    }
+
+    /// The memory that one thread needs.
+    pub(super) fn bytes(&self) -> f64 {
+        let bits = self.bits as f64;
+        let square = if matches!(self.detector, Detector::Lmlas(_) | Detector::Gml) { 8.0 * bits * bits } else { 0.0 };
+        let columns = if self.channel.is_some() { 8.0 * bits.min(2048.0) } else { self.ensemble.bytes_per_column(self.dimensions) };
+        bits * (columns + 200.0) + square + 40.0 * self.dimensions as f64
+    }
+
+    /// A frame's work, in units of about a tenth of a nanosecond. It sets the blocks of a store, so it must not change.
+    pub(super) fn work(&self) -> u64 {
+        let (bits, dimensions) = (self.bits as u64, self.dimensions as u64);
+        let column = match (self.ensemble, &self.channel) {
+            (Ensemble::Binary, None) => dimensions + 512,
+            (Ensemble::Sparse(chips), None) => 128 * chips as u64,
+            _ => 16 * dimensions,
+        };
+        let factor = match self.detector {
+            Detector::Slas | Detector::RandomSlas | Detector::Wslas(_) | Detector::SingleBit | Detector::MatchedFilter => 1,
+            Detector::Gml | Detector::Lmlas(_) => 64,
+            _ => 16,
+        };
+        (bits * column + 4096).saturating_mul(factor * (1 + u64::from(self.restarts)))
+    }
+
+    pub(crate) fn point(&self) -> Point {
+        Point {
+            bits: self.bits,
+            dimensions: self.dimensions,
+            ebn0_db: self.ebn0.to_string(),
+            ensemble: self.channel.as_ref().map_or(self.ensemble.to_string(), |channel| format!("channel#{}", channel.digest())),
+            energy: self.energy.to_string(),
+            detector: self.detector.to_string(),
+            start: self.start.to_string(),
+            restarts: self.restarts,
+            method: self.method.to_string(),
+            seed: self.seed,
+        }
+    }
+}
