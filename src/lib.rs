@@ -23,16 +23,35 @@ mod monitor;
 mod numeric;
 mod replica;
 mod simulate;
+mod validate;
+
+#[cfg(feature = "cli")]
+#[macro_use]
+mod table;
+#[cfg(feature = "cli")]
+mod campaign;
+#[cfg(feature = "cli")]
+mod cli;
+#[cfg(feature = "cli")]
+mod figures;
+#[cfg(feature = "cli")]
+mod input;
+#[cfg(feature = "cli")]
+mod plot;
 
 pub use bounds::{BitBounds, Bound, BoundOptions, UnionBounds};
+#[cfg(feature = "cli")]
+pub use cli::run_command;
 pub use detect::{Detection, Detector, Instructions, Search, Start, Step};
 pub use error::{Error, Result};
 pub use model::{Channel, EbN0, EnergyLaw, Groups, Load, Modulation};
 pub use monitor::Monitor;
 pub use replica::{
-    AtEbN0, Branch, Cutoff, EnergyDesign, Line, PhaseCurve, PhasePoint, Receiver, Region, SoftSolution, Solution, Theory,
-    design_energies, proved_load,
+    AtEbN0, Branch, Cutoff, EnergyDesign, Line, PhaseCurve, PhasePoint, Receiver, Region, SoftSolution, Solution,
+    Theory, design_energies, proved_load,
 };
 pub use simulate::{
-    Budget, Ensemble, Estimate, Experiment, Frame, Importance, Interval, Method, Shard, Simulator, Stop, Store, Threshold,
+    Budget, Ensemble, Estimate, Experiment, Frame, Importance, Interval, Method, Shard, Simulator, Stop, Store,
+    Threshold,
 };
+pub use validate::{BitCheck, Comparison, Diagnosis, Measurement, Shift, Validator, Verdict, check_bits};

@@ -47,13 +47,19 @@ struct Enumeration<'a> {
     found: Vectors,
 }
 
-pub(super) fn enumerate(matrix: &[f64], amplitudes: &[f64], max_weight: usize, monitor: &dyn Monitor) -> Result<Vec<Vectors>> {
+pub(super) fn enumerate(
+    matrix: &[f64],
+    amplitudes: &[f64],
+    max_weight: usize,
+    monitor: &dyn Monitor,
+) -> Result<Vec<Vectors>> {
     let split = SPLIT_BITS.min(amplitudes.len() / 3);
     monitor.begin("error vectors", 1 << split);
     let task = |members: usize| {
         let (support, tables) = (Vec::new(), vec![Vec::new(); max_weight]);
         let found = Vectors::default();
-        let mut work = Enumeration { matrix, amplitudes, max_weight, monitor, support, tables, couplings: Vec::new(), found };
+        let mut work =
+            Enumeration { matrix, amplitudes, max_weight, monitor, support, tables, couplings: Vec::new(), found };
         if members.count_ones() as usize <= max_weight {
             (0..split).filter(|bit| members >> bit & 1 == 1).for_each(|bit| work.push(bit));
             work.explore(split);

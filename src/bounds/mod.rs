@@ -124,7 +124,9 @@ impl UnionBounds {
                 summary.count += 2;
                 for (nearest, distance) in summary.nearest.iter_mut().zip(distances) {
                     // Of equally near vectors the lightest counts most.
-                    if distance < nearest.0 - 1e-13 || (distance <= nearest.0 + 1e-13 && entries.len() < nearest.1.len()) {
+                    if distance < nearest.0 - 1e-13
+                        || (distance <= nearest.0 + 1e-13 && entries.len() < nearest.1.len())
+                    {
                         nearest.0 = distance;
                         entries.clone_into(&mut nearest.1);
                     }
@@ -143,7 +145,9 @@ impl UnionBounds {
             for (entries, energy) in vectors.iter() {
                 // ε and −ε each have the probability 2^−w.
                 let (mut terms, share) = (self.distances(entries, energy), 2.0 / (1u64 << entries.len()) as f64);
-                terms[..detectors].iter_mut().for_each(|term| *term = share * if *term == 0.0 { 0.5 } else { q(*term / deviation) });
+                terms[..detectors]
+                    .iter_mut()
+                    .for_each(|term| *term = share * if *term == 0.0 { 0.5 } else { q(*term / deviation) });
                 entries.iter().for_each(|&entry| (0..4).for_each(|i| sums[bit_of(entry)][i] += terms[i]));
             }
             sums
@@ -156,7 +160,12 @@ impl UnionBounds {
                 let (mut dominant, reaches_one) = (vec![0; bits], ame > 1.0 - 1e-12);
                 entries.iter().for_each(|&entry| dominant[bit_of(entry)] = entry.signum() as i8);
                 let ber = parts.iter().map(|sums| sums[k][detector]).sum();
-                Bound { ber, ame: if reaches_one { 1.0 } else { ame }, unit_ame: reaches_one && !self.partial, dominant }
+                Bound {
+                    ber,
+                    ame: if reaches_one { 1.0 } else { ame },
+                    unit_ame: reaches_one && !self.partial,
+                    dominant,
+                }
             };
             BitBounds {
                 error_vectors: summary.count,

@@ -38,7 +38,10 @@ impl<'a> BoundOptions<'a> {
 
     /// The weight to enumerate up to, if that is no more work than 22 bits in full.
     pub(super) fn checked_weight(&self, bits: usize) -> Result<usize> {
-        ensure!(bits <= MOST_BITS_OF_PARTIAL_SUM, "even a partial sum takes at most {MOST_BITS_OF_PARTIAL_SUM} bits, not {bits}");
+        ensure!(
+            bits <= MOST_BITS_OF_PARTIAL_SUM,
+            "even a partial sum takes at most {MOST_BITS_OF_PARTIAL_SUM} bits, not {bits}"
+        );
         let work = |bits: usize, weight: usize| {
             let supports = (1..=weight).map(|w| (binomial(bits as u64, w as u64), w as i32));
             supports.fold((0.0, 0.0), |sum, (count, w)| (sum.0 + count, sum.1 + count * 2f64.powi(w)))

@@ -1,10 +1,8 @@
 //! The detectors by name.
 
-
 use crate::{Error, Groups, Receiver, Result};
 
-const FORMS: &str =
-    "slas, slas-random, plas, gplas:GROUPS, las:SETS, wslas[:SIZE], ehe, fmd, lmlas:J, gml, mf, zf, mmse, amp or single-bit";
+const FORMS: &str = "slas, slas-random, plas, gplas:GROUPS, las:SETS, wslas[:SIZE], ehe, fmd, lmlas:J, gml, mf, zf, mmse, amp or single-bit";
 const MOST_GML_BITS: usize = 256;
 const MOST_LMLAS_BITS: usize = 4096;
 const MOST_NEIGHBOURS: f64 = 1e8;
@@ -93,10 +91,13 @@ impl Detector {
         match self {
             Self::Gplas(groups) | Self::Las(groups) => drop(groups.sets(bits, matches!(self, Self::Gplas(_)))?),
             Self::Wslas(Some(0)) | Self::Lmlas(0) => bail!("the size in '{self}' must be at least 1"),
-            Self::Gml if bits > MOST_GML_BITS => bail!("gml takes at most {MOST_GML_BITS} bits, not {bits}; try lmlas:2"),
+            Self::Gml if bits > MOST_GML_BITS => {
+                bail!("gml takes at most {MOST_GML_BITS} bits, not {bits}; try lmlas:2")
+            }
             Self::Lmlas(size) => {
                 ensure!(bits <= MOST_LMLAS_BITS, "lmlas takes at most {MOST_LMLAS_BITS} bits, not {bits}");
-                let choices = (1..=bits.min(*size)).map(|j| statrs::function::factorial::binomial(bits as u64, j as u64));
+                let choices =
+                    (1..=bits.min(*size)).map(|j| statrs::function::factorial::binomial(bits as u64, j as u64));
                 ensure!(
                     choices.sum::<f64>() <= MOST_NEIGHBOURS,
                     "{self} on {bits} bits has more than the limit of 1e8 neighbours; use a smaller J or fewer bits"

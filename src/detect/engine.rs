@@ -1,7 +1,6 @@
 //! Runs a detector with its start and restarts. It keeps its buffers from one vector to the next.
 
 use super::greedy::Greedy;
-use crate::model::consecutive;
 use super::kernel::Kernel;
 use super::las::{self, Schedule};
 use super::linear::Iteration;
@@ -10,6 +9,7 @@ use super::residual::{Scene, TIE};
 use super::walk::{Cost, Walk};
 use super::{Detector, Start, sphere};
 use crate::Result;
+use crate::model::consecutive;
 use rand::Rng;
 
 pub(crate) struct Engine {
@@ -41,7 +41,8 @@ impl Engine {
             Detector::Plas => vec![consecutive(bits, bits)],
             Detector::Gplas(groups) | Detector::Las(groups) => vec![groups.sets(bits, false)?],
             Detector::Wslas(first) => {
-                let sizes = std::iter::successors(Some(first.unwrap_or(dimensions.isqrt()).min(bits)), |size| Some(size / 2));
+                let sizes =
+                    std::iter::successors(Some(first.unwrap_or(dimensions.isqrt()).min(bits)), |size| Some(size / 2));
                 sizes.take_while(|&size| size > 1).map(|size| consecutive(bits, size)).collect()
             }
             _ => Vec::new(),
@@ -71,7 +72,8 @@ impl Engine {
             Detector::Amp => self.iteration.amp(scene, &mut self.walk),
             Detector::SingleBit => {
                 self.outputs.clear();
-                self.outputs.extend((0..scene.bits()).map(|k| f64::from(scene.known[k]) + scene.rest[k] / scene.amplitudes[k]));
+                self.outputs
+                    .extend((0..scene.bits()).map(|k| f64::from(scene.known[k]) + scene.rest[k] / scene.amplitudes[k]));
                 self.walk.take_signs(&self.outputs);
             }
             Detector::Gml => {
@@ -116,7 +118,9 @@ impl Engine {
         match self.detector {
             Detector::RandomSlas => las::shuffled(scene, walk, &mut self.order, rng),
             Detector::Plas | Detector::Gplas(_) | Detector::Las(_) => while self.schedules[0].sweep(scene, walk) {},
-            Detector::Ehe | Detector::Fmd => self.greedy.climb(self.kernel, scene, walk, self.detector == Detector::Fmd),
+            Detector::Ehe | Detector::Fmd => {
+                self.greedy.climb(self.kernel, scene, walk, self.detector == Detector::Fmd)
+            }
             Detector::Lmlas(largest_set) => self.neighbourhood.climb(scene, walk, largest_set),
             _ => {
                 for schedule in &mut self.schedules {
@@ -141,7 +145,8 @@ impl Engine {
             }
             // bᵀAy − bᵀHb/2 = bᵀ(Ay + g)/2.
             scene.set(Some(&self.walk.bits));
-            let term = |k: usize| f64::from(self.walk.bits[k]) * scene.amplitudes[k] * (self.outputs[k] + scene.projection(k));
+            let term =
+                |k: usize| f64::from(self.walk.bits[k]) * scene.amplitudes[k] * (self.outputs[k] + scene.projection(k));
             let likelihood = 0.5 * (0..scene.bits()).map(term).sum::<f64>();
             if likelihood - TIE * scene.bits() as f64 > best_likelihood {
                 best_likelihood = likelihood;

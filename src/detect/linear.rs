@@ -56,7 +56,9 @@ impl Iteration {
                 shortfall[k] -= length * product[k];
             }
         }
-        bail!("the linear detector's equations are too ill-conditioned to solve; use a lower load, or mmse at a finite Eb/N0")
+        bail!(
+            "the linear detector's equations are too ill-conditioned to solve; use a lower load, or mmse at a finite Eb/N0"
+        )
     }
 
     /// Approximate message passing. Its variance follows v = σ² + α ψ(v) down from the matched filter's.

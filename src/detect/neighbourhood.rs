@@ -16,7 +16,8 @@ impl Neighbourhood {
     pub fn climb(&mut self, scene: &mut Scene, walk: &mut Walk, largest_set: usize) {
         loop {
             las::cyclic(scene, walk);
-            let gain = |k: usize| -scene.amplitudes[k] * (f64::from(walk.bits[k]) * scene.projection(k) + scene.amplitudes[k]);
+            let gain =
+                |k: usize| -scene.amplitudes[k] * (f64::from(walk.bits[k]) * scene.projection(k) + scene.amplitudes[k]);
             self.gains.clear();
             self.gains.extend((0..scene.bits()).map(gain));
             self.chosen.clear();
@@ -31,7 +32,8 @@ impl Neighbourhood {
     fn extend(&mut self, walk: &mut Walk, missing: usize, gain: f64) -> bool {
         let bits = self.gains.len();
         for k in self.chosen.last().map_or(0, |last| last + 1)..=bits - missing {
-            let coupling: f64 = self.chosen.iter().map(|&j| f64::from(walk.bits[j]) * self.energy_matrix[j * bits + k]).sum();
+            let coupling: f64 =
+                self.chosen.iter().map(|&j| f64::from(walk.bits[j]) * self.energy_matrix[j * bits + k]).sum();
             let gain = gain + self.gains[k] - 2.0 * f64::from(walk.bits[k]) * coupling;
             walk.cost.additions += self.chosen.len() as u64 + 1;
             self.chosen.push(k);

@@ -120,13 +120,24 @@ impl Search {
         };
         let path = [Vec::new()].into_iter().chain(engine.walk.path.unwrap_or_default()).map(step).collect();
         let cost = engine.walk.cost;
-        Ok(Detection { bits: engine.walk.bits, start, path, flips: cost.flips, steps: cost.steps, additions: cost.additions })
+        Ok(Detection {
+            bits: engine.walk.bits,
+            start,
+            path,
+            flips: cost.flips,
+            steps: cost.steps,
+            additions: cost.additions,
+        })
     }
 
     fn check(&self, channel: &Channel, received: &[f64]) -> Result<()> {
         let (bits, dimensions) = (channel.bits(), channel.dimensions());
         self.detector.check(self.start, bits, dimensions)?;
-        ensure!(received.len() == dimensions, "the received vector has {} entries for {dimensions} dimensions", received.len());
+        ensure!(
+            received.len() == dimensions,
+            "the received vector has {} entries for {dimensions} dimensions",
+            received.len()
+        );
         ensure!(
             received.iter().all(|value| value.abs() <= 1e9 * channel.gain()),
             "the received vector must be finite, and below 1e9 times the channel's amplitudes"
@@ -136,10 +147,15 @@ impl Search {
             "only a simulation knows the bits that were sent; give them as the initial vector"
         );
         if let Some(initial) = &self.initial {
-            ensure!(initial.len() == bits && initial.iter().all(|bit| matches!(bit, -1 | 1)), "the initial vector must be {bits} values of ±1");
+            ensure!(
+                initial.len() == bits && initial.iter().all(|bit| matches!(bit, -1 | 1)),
+                "the initial vector must be {bits} values of ±1"
+            );
         }
         match self.noise_variance {
-            Some(variance) if !(0.0..=1e100).contains(&variance) => bail!("the noise variance must be from 0 to 1e100, not {variance}"),
+            Some(variance) if !(0.0..=1e100).contains(&variance) => {
+                bail!("the noise variance must be from 0 to 1e100, not {variance}")
+            }
             None if matches!(self.detector, Detector::Mmse | Detector::Amp) || self.start == Start::Mmse => {
                 bail!("mmse and amp need the noise variance")
             }

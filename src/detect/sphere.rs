@@ -23,7 +23,12 @@ struct Tree {
 }
 
 /// Replaces the walk's bits, whose residual the scene holds, by the most likely ones.
-pub(super) fn decode(scene: &mut Scene, walk: &mut Walk, energy_matrix: &mut Vec<f64>, outputs: &mut Vec<f64>) -> Result<()> {
+pub(super) fn decode(
+    scene: &mut Scene,
+    walk: &mut Walk,
+    energy_matrix: &mut Vec<f64>,
+    outputs: &mut Vec<f64>,
+) -> Result<()> {
     let bits = scene.bits();
     // The surest bits are decided first, which prunes early.
     let margin = |k: usize| scene.amplitudes[k] * (f64::from(walk.bits[k]) * scene.projection(k) + scene.amplitudes[k]);
@@ -36,7 +41,8 @@ pub(super) fn decode(scene: &mut Scene, walk: &mut Walk, energy_matrix: &mut Vec
     let ridge = scene.noise_variance.clamp(1e-4, 1e4);
     let entry = |i: usize, j: usize| energy_matrix[order[i] * bits + order[j]] + if i == j { ridge } else { 0.0 };
     let Some(factor) = DMatrix::from_fn(bits, bits, entry).cholesky() else { bail!("H is not positive semidefinite") };
-    let (lower, mut target) = (factor.l(), DVector::from_fn(bits, |i, _| scene.amplitudes[order[i]] * outputs[order[i]]));
+    let (lower, mut target) =
+        (factor.l(), DVector::from_fn(bits, |i, _| scene.amplitudes[order[i]] * outputs[order[i]]));
     lower.solve_lower_triangular_mut(&mut target);
     let best: Vec<f64> = order.iter().map(|&k| f64::from(walk.bits[k])).collect();
     let least_distance = (&target - lower.tr_mul(&DVector::from_column_slice(&best))).norm_squared();
@@ -66,7 +72,8 @@ impl Tree {
         self.nodes += 1;
         self.additions += (self.trial.len() - level) as u64;
         let row = &self.lower.as_slice()[level * self.trial.len()..][level..self.trial.len()];
-        let (diagonal, offset) = (row[0], self.target[level] - crate::numeric::dot(&row[1..], &self.trial[undecided..]));
+        let (diagonal, offset) =
+            (row[0], self.target[level] - crate::numeric::dot(&row[1..], &self.trial[undecided..]));
         for value in [offset.signum(), -offset.signum()] {
             let distance = distance + (offset - diagonal * value).powi(2);
             // A vector that only ties with the best so far does not replace it.

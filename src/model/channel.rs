@@ -89,7 +89,10 @@ impl Channel {
 
     /// K bits with the same correlation ρ between any two.
     pub fn equicorrelated(bits: usize, rho: f64) -> Result<Self> {
-        ensure!((1..=Self::MOST_CORRELATED_BITS).contains(&bits), "an equicorrelated channel has 1 to 1024 bits, not {bits}");
+        ensure!(
+            (1..=Self::MOST_CORRELATED_BITS).contains(&bits),
+            "an equicorrelated channel has 1 to 1024 bits, not {bits}"
+        );
         let least = -1.0 / (bits as f64 - 1.0).max(1.0);
         ensure!(
             (least..=1.0).contains(&rho),
@@ -154,7 +157,13 @@ impl Channel {
     pub fn correlation(&self, first: usize, second: usize) -> f64 {
         let product = dot(self.column(first), self.column(second));
         // Orthogonal columns must come out as orthogonal, whatever the rounding.
-        if first == second { 1.0 } else if product.abs() < 1e-13 { 0.0 } else { product }
+        if first == second {
+            1.0
+        } else if product.abs() < 1e-13 {
+            0.0
+        } else {
+            product
+        }
     }
 
     /// The factor that scaled the energies to mean 1: the matrix as it was given is this times SA.
@@ -171,9 +180,17 @@ impl Channel {
 fn check_rectangular(rows: &[impl AsRef<[f64]>]) -> Result<usize> {
     let width = rows.first().map_or(0, |row| row.as_ref().len());
     ensure!(width > 0, "the matrix is empty");
-    ensure!(width.saturating_mul(rows.len()) <= Channel::MOST_ENTRIES, "the matrix has more than the limit of 2^25 entries");
+    ensure!(
+        width.saturating_mul(rows.len()) <= Channel::MOST_ENTRIES,
+        "the matrix has more than the limit of 2^25 entries"
+    );
     for (i, row) in rows.iter().map(AsRef::as_ref).enumerate() {
-        ensure!(row.len() == width, "the matrix is ragged: row {} has {} entries and row 1 has {width}", i + 1, row.len());
+        ensure!(
+            row.len() == width,
+            "the matrix is ragged: row {} has {} entries and row 1 has {width}",
+            i + 1,
+            row.len()
+        );
         if let Some(k) = row.iter().position(|entry| !(-1e90..=1e90).contains(entry)) {
             bail!("entry ({}, {}) is {:e}, not a finite number below 1e90", i + 1, k + 1, row[k]);
         }
@@ -186,7 +203,9 @@ fn real_equivalent<R: AsRef<[f64]>>(real: &[R], imaginary: &[R], modulation: Mod
     ensure!(same_shape, "the real and imaginary parts differ in shape");
     let row = |in_phase: &R, quadrature: &R, sign: f64| match modulation {
         Modulation::Bpsk => in_phase.as_ref().to_vec(),
-        Modulation::Qpsk => in_phase.as_ref().iter().zip(quadrature.as_ref()).flat_map(|(&a, &b)| [a, sign * b]).collect(),
+        Modulation::Qpsk => {
+            in_phase.as_ref().iter().zip(quadrature.as_ref()).flat_map(|(&a, &b)| [a, sign * b]).collect()
+        }
     };
     let pairs = real.iter().zip(imaginary);
     Ok(pairs.clone().map(|(re, im)| row(re, im, -1.0)).chain(pairs.map(|(re, im)| row(im, re, 1.0))).collect())

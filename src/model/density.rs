@@ -45,7 +45,9 @@ impl Density {
             Self::Nakagami(shape) => {
                 rng.sample(rand_distr::Gamma::new(shape, 1.0 / shape).expect("the shape was checked to be positive"))
             }
-            Self::Lognormal(db) => (nepers(db) * (rng.sample::<f64, _>(rand_distr::StandardNormal) - nepers(db) / 2.0)).exp(),
+            Self::Lognormal(db) => {
+                (nepers(db) * (rng.sample::<f64, _>(rand_distr::StandardNormal) - nepers(db) / 2.0)).exp()
+            }
             Self::Uniform(db) => uniform_floor(nepers(db)) * (nepers(db) * rng.random::<f64>()).exp(),
         }
     }
@@ -77,7 +79,13 @@ fn lambert_w(x: f64) -> f64 {
 
 /// The trapezoid rule outward from the mode of the tilted density. For an analytic integrand that
 /// dies away on both sides its error falls exponentially with the step. Returns the step's logarithm.
-fn trapezoid(mode: f64, curvature: f64, decay: f64, shape: impl Fn(f64) -> f64, mut visit: impl FnMut(f64, f64)) -> f64 {
+fn trapezoid(
+    mode: f64,
+    curvature: f64,
+    decay: f64,
+    shape: impl Fn(f64) -> f64,
+    mut visit: impl FnMut(f64, f64),
+) -> f64 {
     let step = 0.5 / (curvature + 4.0).sqrt();
     // The integrands multiply the density by up to this power of the energy.
     let power = if decay > 0.0 { 3.0 } else { 1.5 };

@@ -130,7 +130,8 @@ impl EnergyLaw {
             return f64::NEG_INFINITY;
         }
         let mut sum = 0.0;
-        let ln_scale = self.nodes(0.5 / variance, |weight, energy| sum += weight * scaled_q((energy / variance).sqrt()));
+        let ln_scale =
+            self.nodes(0.5 / variance, |weight, energy| sum += weight * scaled_q((energy / variance).sqrt()));
         ln_scale + sum.ln()
     }
 
@@ -166,7 +167,8 @@ fn normalised(mut classes: Vec<(f64, f64)>) -> Result<Vec<(f64, f64)>> {
         ensure!(energy > 0.0 && energy.is_finite(), "an energy must be above zero and finite, not {energy}");
     }
     classes.sort_by(|a, b| a.1.total_cmp(&b.1));
-    let (largest_share, strongest) = (classes.iter().fold(0.0, |most, class| class.0.max(most)), classes[classes.len() - 1].1);
+    let (largest_share, strongest) =
+        (classes.iter().fold(0.0, |most, class| class.0.max(most)), classes[classes.len() - 1].1);
     ensure!(strongest / classes[0].1 <= WIDEST_RATIO, "the energies span more than the limit of 200 dB");
     ensure!(classes.iter().all(|class| class.0 / largest_share >= 1e-15), "a share is below 1e-15 of the largest");
     let mut merged: Vec<(f64, f64)> = classes
@@ -189,11 +191,14 @@ fn condense(classes: &[(f64, f64)], bin_width: f64) -> Vec<(f64, f64)> {
             continue;
         }
         let share: f64 = members.iter().map(|class| class.0).sum();
-        let moment = |centre: f64, n| members.iter().map(|class| class.0 * (class.1 - centre).powi(n)).sum::<f64>() / share;
+        let moment =
+            |centre: f64, n| members.iter().map(|class| class.0 * (class.1 - centre).powi(n)).sum::<f64>() / share;
         let mean = moment(0.0, 1);
         let shift = moment(mean, 3) / (2.0 * moment(mean, 2));
         let radius = (shift * shift + moment(mean, 2)).sqrt();
-        condensed.extend([-1.0, 1.0].map(|side| (share * (1.0 - side * shift / radius) / 2.0, mean + shift + side * radius)));
+        condensed.extend(
+            [-1.0, 1.0].map(|side| (share * (1.0 - side * shift / radius) / 2.0, mean + shift + side * radius)),
+        );
     }
     condensed
 }

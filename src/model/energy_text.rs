@@ -23,7 +23,10 @@ impl std::str::FromStr for EnergyLaw {
             ("rayleigh", None) => continuous(Density::Nakagami(1.0)),
             ("nakagami", Some(shape)) => {
                 let shape = parse_number(shape)?;
-                ensure!((0.5..=1000.0).contains(&shape), "the Nakagami parameter must be from 0.5 to 1000, not {shape}");
+                ensure!(
+                    (0.5..=1000.0).contains(&shape),
+                    "the Nakagami parameter must be from 0.5 to 1000, not {shape}"
+                );
                 continuous(Density::Nakagami(shape))
             }
             ("lognormal", Some(db)) => spread(db, "lognormal standard deviation", 20.0, Density::Lognormal),

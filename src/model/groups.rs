@@ -44,7 +44,11 @@ impl Groups {
         let mut seen = vec![false; bits];
         for &bit in sets.iter().flatten() {
             ensure!(bit < bits, "the groups name bit {}, but there are {bits} bits", bit + 1);
-            ensure!(!(partition && seen[bit]), "bit {} is in two groups; the groups of GPLAS must not overlap", bit + 1);
+            ensure!(
+                !(partition && seen[bit]),
+                "bit {} is in two groups; the groups of GPLAS must not overlap",
+                bit + 1
+            );
             seen[bit] = true;
         }
         match seen.iter().position(|seen| !seen) {

@@ -6,12 +6,16 @@ mod energy;
 mod energy_text;
 mod groups;
 mod quantity;
+#[cfg(feature = "cli")]
+mod sweep;
 
 pub use channel::{Channel, Modulation};
 pub use energy::EnergyLaw;
 pub use groups::Groups;
 pub(crate) use groups::consecutive;
 pub use quantity::{EbN0, Load};
+#[cfg(feature = "cli")]
+pub(crate) use sweep::{MOST_POINTS, Sweep};
 
 /// A number as users type it in a flag or a spec. NaN is not one.
 pub(crate) fn parse_number(text: &str) -> crate::Result<f64> {

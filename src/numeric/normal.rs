@@ -26,7 +26,9 @@ mod tests {
     #[test]
     fn the_tail_keeps_its_relative_precision() {
         // mpmath at 30 digits: erfc(x / sqrt(2)) / 2.
-        for (x, expected) in [(-1.0, 0.841_344_746_068_542_9), (5.0, 2.866_515_718_791_939e-7), (30.0, 4.906_713_927_148_187e-198)] {
+        for (x, expected) in
+            [(-1.0, 0.841_344_746_068_542_9), (5.0, 2.866_515_718_791_939e-7), (30.0, 4.906_713_927_148_187e-198)]
+        {
             assert!((q(x) / expected - 1.0).abs() < 1e-14, "Q({x}) = {}", q(x));
         }
         assert_eq!([q(f64::NEG_INFINITY), q(0.0), q(f64::INFINITY)], [1.0, 0.5, 0.0]);

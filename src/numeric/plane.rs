@@ -24,7 +24,8 @@ pub(crate) fn common_roots(low: Point, high: Point, f: impl Fn(Point) -> Point) 
     loop {
         cells.retain(|&[x, y]| {
             let nine = [0, 1, 2].map(|i| {
-                [0, 1, 2].map(|j| *values.entry([x + i * half, y + j * half]).or_insert_with_key(|&node| f(place(node))))
+                [0, 1, 2]
+                    .map(|j| *values.entry([x + i * half, y + j * half]).or_insert_with_key(|&node| f(place(node))))
             });
             [0, 1].into_iter().all(|component| may_vanish(nine.map(|row| row.map(|value: Point| value[component]))))
         });
@@ -47,7 +48,8 @@ pub(crate) fn common_roots(low: Point, high: Point, f: impl Fn(Point) -> Point) 
 
 fn may_vanish(v: [[f64; 3]; 3]) -> bool {
     let bend = |a: f64, b: f64, c: f64| (a - 2.0 * b + c).abs();
-    let margin = (0..3).map(|i| bend(v[i][0], v[i][1], v[i][2]).max(bend(v[0][i], v[1][i], v[2][i]))).fold(0.0, f64::max);
+    let margin =
+        (0..3).map(|i| bend(v[i][0], v[i][1], v[i][2]).max(bend(v[0][i], v[1][i], v[2][i]))).fold(0.0, f64::max);
     let all = v.as_flattened();
     all.iter().any(|&value| value <= margin / 2.0) && all.iter().any(|&value| value >= -margin / 2.0)
 }

@@ -51,7 +51,11 @@ pub(crate) fn roots_on_grid(grid: &[f64], f: impl Fn(f64) -> f64) -> Vec<f64> {
         .collect();
     samples.extend(dips);
     samples.sort_by(|a, b| a.0.total_cmp(&b.0));
-    samples.array_windows().filter(|[a, b]| (a.1 > 0.0) != (b.1 > 0.0)).filter_map(|[a, b]| root(a.0, b.0, &f)).collect()
+    samples
+        .array_windows()
+        .filter(|[a, b]| (a.1 > 0.0) != (b.1 > 0.0))
+        .filter_map(|[a, b]| root(a.0, b.0, &f))
+        .collect()
 }
 
 struct Cost<P, F>(F, std::marker::PhantomData<P>);
@@ -68,7 +72,8 @@ impl<P, F: Fn(&P) -> f64> CostFunction for Cost<P, F> {
 /// Where `f` has a local minimum between `from` and `to`.
 pub(crate) fn minimum(from: f64, to: f64, f: impl Fn(f64) -> f64) -> f64 {
     let cost = Cost(|x: &f64| f(*x), std::marker::PhantomData);
-    let run = Executor::new(cost, BrentOpt::new(from, to).set_tolerance(1e-9, 1e-9)).configure(|s| s.max_iters(100)).run();
+    let run =
+        Executor::new(cost, BrentOpt::new(from, to).set_tolerance(1e-9, 1e-9)).configure(|s| s.max_iters(100)).run();
     run.ok().and_then(|run| run.state.get_best_param().copied()).unwrap_or(from.midpoint(to))
 }
 

@@ -25,7 +25,12 @@ impl Candidate {
         let means = SoftMeans::new(law, gain, variance);
         let doubt = means.doubt.max(1e-250);
         let load = (gain * doubt).recip();
-        Self { variance, load, interference: load * means.error, instability: contrast(gain * means.squared_doubt, doubt) }
+        Self {
+            variance,
+            load,
+            interference: load * means.error,
+            instability: contrast(gain * means.squared_doubt, doubt),
+        }
     }
 }
 

@@ -28,11 +28,16 @@ impl Theory {
     /// It is 1 for MMSE and the decorrelator, and 0 for the matched filter. Their AME is below 1 at
     /// any load, so by the chapter's definition, which asks for unit AME, all three have 0.
     pub fn cutoff(&self) -> Result<Cutoff> {
-        ensure!(self.receiver != Receiver::SingleBit, "the single-bit bound has no cutoff: it does not depend on the load");
+        ensure!(
+            self.receiver != Receiver::SingleBit,
+            "the single-bit bound has no cutoff: it does not depend on the load"
+        );
         Ok(match self.noiseless_folds().iter().min_by(|a, b| a.ln_load.total_cmp(&b.ln_load)) {
-            Some(fold) => {
-                Cutoff { load: fold.ln_load.exp(), ber: self.law.ln_ber(fold.variance).exp(), interference: fold.variance }
-            }
+            Some(fold) => Cutoff {
+                load: fold.ln_load.exp(),
+                ber: self.law.ln_ber(fold.variance).exp(),
+                interference: fold.variance,
+            },
             None => Cutoff { load: self.receiver.gain_at_zero().recip(), ber: 0.0, interference: 0.0 },
         })
     }

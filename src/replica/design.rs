@@ -78,7 +78,8 @@ fn best_shares(levels: &[f64]) -> Result<(Vec<f64>, f64)> {
         }
         let Some(solution) = problem.solve().ok().and_then(|outcome| outcome.into_solution().ok()) else { break };
         let loads: Vec<f64> = unknowns.iter().map(|&unknown| solution.var_value(unknown).max(0.0)).collect();
-        let used: Vec<(f64, f64)> = loads.iter().copied().zip(levels.iter().copied()).filter(|class| class.0 > 0.0).collect();
+        let used: Vec<(f64, f64)> =
+            loads.iter().copied().zip(levels.iter().copied()).filter(|class| class.0 > 0.0).collect();
         let strain = |variance: f64| used.iter().map(|&(load, level)| load * pressure(level, variance)).sum::<f64>();
         let samples: Vec<(f64, f64)> = grid.iter().map(|&variance| (variance, strain(variance))).collect();
         let summits = samples.array_windows().filter(|[a, b, c]| b.1 > a.1 && b.1 >= c.1);
@@ -100,7 +101,8 @@ fn best_shares(levels: &[f64]) -> Result<(Vec<f64>, f64)> {
 fn levels_from_grid(spread_db: f64) -> Result<Vec<f64>> {
     let grid: Vec<f64> = linspace(-spread_db, 0.0, (spread_db / 0.25) as usize + 2).collect();
     let used: Vec<(f64, f64)> = best_shares(&grid)?.0.into_iter().zip(grid).filter(|class| class.0 > 1e-6).collect();
-    let centre = |near: &[(f64, f64)]| near.iter().map(|c| c.0 * c.1).sum::<f64>() / near.iter().map(|c| c.0).sum::<f64>();
+    let centre =
+        |near: &[(f64, f64)]| near.iter().map(|c| c.0 * c.1).sum::<f64>() / near.iter().map(|c| c.0).sum::<f64>();
     Ok(used.chunk_by(|a, b| b.1 - a.1 < 0.6 && spread_db > 0.6).map(centre).collect())
 }
 
@@ -110,7 +112,9 @@ fn cutoff_of(levels: &[f64]) -> f64 {
 
 /// Moves the inner levels to the nearest optimum. The outer two stay at the ends of the spread.
 fn polish(levels: &[f64], spread_db: f64) -> Vec<f64> {
-    let with_ends = |inner: &[f64]| -> Vec<f64> { [-spread_db, 0.0].into_iter().chain(inner.iter().map(|db| db.clamp(-spread_db, 0.0))).collect() };
+    let with_ends = |inner: &[f64]| -> Vec<f64> {
+        [-spread_db, 0.0].into_iter().chain(inner.iter().map(|db| db.clamp(-spread_db, 0.0))).collect()
+    };
     if levels.len() <= 2 {
         return with_ends(&[]);
     }
@@ -123,7 +127,8 @@ fn search_levels(spread_db: f64, count: usize) -> Vec<f64> {
     let search = |seed: u64| {
         let mut rng = rand_xoshiro::Xoshiro256PlusPlus::seed_from_u64(seed);
         let jitter = if seed == 0 { 0.0 } else { spread_db / count as f64 };
-        let start: Vec<f64> = linspace(-spread_db, 0.0, count).map(|db| db + jitter * (rng.random::<f64>() - 0.5)).collect();
+        let start: Vec<f64> =
+            linspace(-spread_db, 0.0, count).map(|db| db + jitter * (rng.random::<f64>() - 0.5)).collect();
         let levels = polish(&start, spread_db);
         (cutoff_of(&levels), levels)
     };

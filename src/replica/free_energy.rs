@@ -30,7 +30,8 @@ impl Theory {
         let mut best = [None; 2];
         let Ok(load) = Load::new(load) else { return best };
         for solution in at.solutions(load).iter().flatten().filter(|solution| solution.stable) {
-            let (side, energy) = (&mut best[usize::from(solution.variance > barrier)], self.free_energy(load, solution));
+            let (side, energy) =
+                (&mut best[usize::from(solution.variance > barrier)], self.free_energy(load, solution));
             if side.is_none_or(|(least, _)| energy < least) {
                 *side = Some((energy, solution.variance));
             }
@@ -66,7 +67,8 @@ impl Theory {
 
     pub(super) fn equal_free_energy_at_load(&self, load: Load) -> Vec<PhasePoint> {
         let crossing = |barrier| {
-            let rivals = |db| EbN0::from_db(db).map_or([None; 2], |ebn0| self.rivals(&self.at(ebn0), load.get(), barrier));
+            let rivals =
+                |db| EbN0::from_db(db).map_or([None; 2], |ebn0| self.rivals(&self.at(ebn0), load.get(), barrier));
             let (db, variance) = Self::jump(-EbN0::LIMIT_DB, EbN0::LIMIT_DB, rivals)?;
             Some(self.point(Line::EqualFreeEnergy, load.get().ln(), db, variance))
         };

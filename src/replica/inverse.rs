@@ -48,7 +48,8 @@ impl Theory {
         );
         let own = (variance - noise).ln() - self.psi(variance).ln;
         let folds = self.at(ebn0).folds.into_iter().filter(|fold| fold.variance > variance);
-        Load::new(folds.fold(own, |least, fold| least.min(fold.ln_load)).exp()).map_err(|error| error.at("the answer is out of range"))
+        Load::new(folds.fold(own, |least, fold| least.min(fold.ln_load)).exp())
+            .map_err(|error| error.at("the answer is out of range"))
     }
 }
 

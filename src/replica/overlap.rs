@@ -50,7 +50,10 @@ impl Theory {
         let unit = 0.1 * (least_variance * weakest).sqrt().min(weakest);
         let unit = if assumed_noise > 0.0 { unit.min(assumed_noise) } else { unit };
         let low = [least_variance.ln(), (0.9 * assumed_noise / unit).asinh().max(1e-6)];
-        let high = [(1.1 * (noise + 4.0 * load)).max(least_variance * 2.0).ln(), (1.1 * (assumed_noise + load) / unit).asinh().max(1.0)];
+        let high = [
+            (1.1 * (noise + 4.0 * load)).max(least_variance * 2.0).ln(),
+            (1.1 * (assumed_noise + load) / unit).asinh().max(1.0),
+        ];
         let mut roots = common_roots(low, high, |[x, y]| {
             let (variance, softness) = (x.exp(), unit * y.sinh().abs());
             let [new_softness, new_variance] = update(softness, variance);

@@ -58,7 +58,8 @@ pub struct Region {
 impl Theory {
     /// Every line and cusp. The linear receivers have none.
     pub fn phase_lines(&self) -> Vec<PhaseCurve> {
-        let mut curves: Vec<PhaseCurve> = self.spinodal_pieces().filter_map(|piece| self.spinodal_curve(piece)).collect();
+        let mut curves: Vec<PhaseCurve> =
+            self.spinodal_pieces().filter_map(|piece| self.spinodal_curve(piece)).collect();
         curves.extend(self.cusps().into_iter().map(|cusp| vec![cusp]));
         match self.receiver {
             Receiver::IndividuallyOptimal => curves.extend(self.equal_free_energy_curves()),
@@ -104,7 +105,9 @@ impl Theory {
     /// The region that a point lies in.
     pub fn region(&self, load: Load, ebn0: EbN0) -> Result<Region> {
         let in_region_b = match self.receiver.is_lml() {
-            true => Some(self.soft_solutions(load, ebn0, EbN0::INFINITE)?.iter().any(|s| s.solution.stable && s.at_stable)),
+            true => {
+                Some(self.soft_solutions(load, ebn0, EbN0::INFINITE)?.iter().any(|s| s.solution.stable && s.at_stable))
+            }
             false => None,
         };
         Ok(Region { solutions: self.solutions(load, ebn0)?.len(), in_region_b })
@@ -112,7 +115,12 @@ impl Theory {
 
     pub(crate) fn spinodals_at_ebn0(&self, ebn0: EbN0) -> Vec<PhasePoint> {
         let point = |fold: &super::solve::Fold| {
-            self.point(if fold.opens { Line::Spinodal2 } else { Line::Spinodal1 }, fold.ln_load, ebn0.db(), fold.variance)
+            self.point(
+                if fold.opens { Line::Spinodal2 } else { Line::Spinodal1 },
+                fold.ln_load,
+                ebn0.db(),
+                fold.variance,
+            )
         };
         self.at(ebn0).folds.iter().map(point).collect()
     }
@@ -147,7 +155,12 @@ impl Theory {
     }
 
     fn fold_point(&self, line: Line, variance: f64) -> PhasePoint {
-        self.point(line, self.fold_ln_load(variance), EbN0::from_noise_variance(self.fold_noise(variance)).db(), variance)
+        self.point(
+            line,
+            self.fold_ln_load(variance),
+            EbN0::from_noise_variance(self.fold_noise(variance)).db(),
+            variance,
+        )
     }
 
     fn spinodal_pieces(&self) -> impl Iterator<Item = Piece> {

@@ -104,7 +104,11 @@ impl Theory {
     /// Whether removing the noise from this solution also removes the interference.
     fn ame(&self, load: f64, ln_load: f64, variance: f64, stable: bool) -> f64 {
         let trapped = |fold: &Fold| fold.ln_load <= ln_load && (fold.variance <= variance || !stable);
-        if self.noiseless_folds().iter().any(trapped) { 0.0 } else { (1.0 - load * self.receiver.gain_at_zero()).max(0.0) }
+        if self.noiseless_folds().iter().any(trapped) {
+            0.0
+        } else {
+            (1.0 - load * self.receiver.gain_at_zero()).max(0.0)
+        }
     }
 }
 
@@ -122,7 +126,8 @@ impl AtEbN0<'_> {
         }
         let ln_load = load.ln();
         let mut found = Vec::with_capacity(self.folds.len() + 1);
-        let mut push = |variance, stable| found.push(self.solution(variance, stable, theory.ame(load, ln_load, variance, stable)));
+        let mut push =
+            |variance, stable| found.push(self.solution(variance, stable, theory.ame(load, ln_load, variance, stable)));
         let error_free = self.noise == 0.0 && load * theory.receiver.gain_at_zero() <= 1.0;
         if error_free {
             push(0.0, true);
@@ -193,7 +198,9 @@ impl AtEbN0<'_> {
             None => walk(high, -1.0, |t| !past(t)),
         };
         // Beside a fold the curve is a parabola.
-        let beside = |fold: &Fold, side: f64| fold.ln_interference + side * (2.0 * (ln_load - fold.ln_load) / fold.curvature).sqrt();
+        let beside = |fold: &Fold, side: f64| {
+            fold.ln_interference + side * (2.0 * (ln_load - fold.ln_load) / fold.curvature).sqrt()
+        };
         let guess = match (before, after) {
             (_, Some(fold)) if !rising => beside(fold, -1.0),
             (Some(fold), _) => beside(fold, 1.0),
@@ -213,7 +220,11 @@ impl AtEbN0<'_> {
             if newton.abs() * (1.0 + bend.abs()) < 1e-5 || newton.abs() < 4.0 * f64::EPSILON * t.abs() {
                 return t - step;
             }
-            if (value > ln_load) == rising { high = t } else { low = t }
+            if (value > ln_load) == rising {
+                high = t
+            } else {
+                low = t
+            }
             let inside = iteration < 20 && low < t - step && t - step < high;
             t = if inside { t - step } else { low.midpoint(high) };
             if t <= low || t >= high {

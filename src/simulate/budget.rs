@@ -43,6 +43,11 @@ impl Budget {
         Self { max_frames: Some(frames), ..self }
     }
 
+    #[cfg(feature = "cli")]
+    pub(crate) fn times_errors(self, factor: u64) -> Self {
+        Self { errors: self.errors.map(|errors| errors.saturating_mul(factor)), ..self }
+    }
+
     pub(crate) fn check(&self) -> Result<()> {
         for frames in [self.min_frames, self.max_frames].into_iter().flatten() {
             ensure!((1..=MOST_FRAMES).contains(&frames), "a number of frames must be from 1 to 2^40, not {frames}");
@@ -81,7 +86,8 @@ pub(super) fn largest_block(experiment: &Experiment) -> u64 {
 /// A run stops and stores only between blocks, so its counts do not depend on threads or interruptions.
 pub(super) fn blocks(experiment: &Experiment, end: u64) -> impl Iterator<Item = Range<u64>> {
     let largest = largest_block(experiment);
-    let block = move |first: u64| (first < end).then(|| first..end.min(first + largest.min(1 << (first / 4).max(4).ilog2())));
+    let block =
+        move |first: u64| (first < end).then(|| first..end.min(first + largest.min(1 << (first / 4).max(4).ilog2())));
     std::iter::successors(block(0), move |last| block(last.end))
 }
 

@@ -29,7 +29,10 @@ impl Ensemble {
 
     /// The whole number of dimensions, and of antennas, that comes nearest to a load.
     pub fn dimensions_for(self, bits: usize, load: f64) -> Result<usize> {
-        ensure!(load > 0.0 && load.is_finite(), "a simulation needs a load above 0, not {load}; --detector single-bit has no interference");
+        ensure!(
+            load > 0.0 && load.is_finite(),
+            "a simulation needs a load above 0, not {load}; --detector single-bit has no interference"
+        );
         let step = if self.is_complex() { 2 } else { 1 };
         let count = (bits as f64 / load / step as f64).round();
         ensure!(count >= 1.0 || bits == 0, "{bits} bits at load {load} leave no dimension");
@@ -44,8 +47,14 @@ impl Ensemble {
         if let Self::Sparse(chips) = self {
             ensure!((1..=dimensions).contains(&chips), "{self} needs from 1 to N = {dimensions} chips a column");
         }
-        ensure!(!self.is_complex() || dimensions.is_multiple_of(2), "{self} has two dimensions an antenna, so {dimensions} will not do");
-        ensure!(self != Self::ComplexQpsk || bits.is_multiple_of(2), "{self} has two bits a transmitter, so {bits} will not do");
+        ensure!(
+            !self.is_complex() || dimensions.is_multiple_of(2),
+            "{self} has two dimensions an antenna, so {dimensions} will not do"
+        );
+        ensure!(
+            self != Self::ComplexQpsk || bits.is_multiple_of(2),
+            "{self} has two bits a transmitter, so {bits} will not do"
+        );
         Ok(())
     }
 
@@ -69,7 +78,9 @@ impl std::str::FromStr for Ensemble {
             "complex-qpsk" => Self::ComplexQpsk,
             other => match other.strip_prefix("sparse:").and_then(|chips| chips.trim().parse().ok()) {
                 Some(chips) => Self::Sparse(chips),
-                None => bail!("unknown ensemble '{text}'; use binary, gaussian, sparse:L (as in sparse:16), complex-bpsk or complex-qpsk"),
+                None => bail!(
+                    "unknown ensemble '{text}'; use binary, gaussian, sparse:L (as in sparse:16), complex-bpsk or complex-qpsk"
+                ),
             },
         })
     }

@@ -43,7 +43,12 @@ pub(super) fn threads_that_fit(experiment: &Experiment, wanted: usize) -> Result
 
 fn fit(each: f64, wanted: usize, free: f64) -> Result<usize> {
     let count = (0.85 * free / each) as usize;
-    ensure!(count > 0, "one frame of that size needs {:.1} GB of memory, and {:.1} GB are free", each / 1e9, free / 1e9);
+    ensure!(
+        count > 0,
+        "one frame of that size needs {:.1} GB of memory, and {:.1} GB are free",
+        each / 1e9,
+        free / 1e9
+    );
     Ok(count.min(wanted))
 }
 
@@ -84,7 +89,8 @@ impl Executor for Threads {
             }
             Ok(tallies)
         };
-        let call_off = |_: &crate::Error| cursors.iter().zip(blocks).for_each(|(cursor, block)| cursor.store(block.end, Relaxed));
+        let call_off =
+            |_: &crate::Error| cursors.iter().zip(blocks).for_each(|(cursor, block)| cursor.store(block.end, Relaxed));
         let mut totals = vec![Tally::default(); blocks.len()];
         for tallies in self.pool.broadcast(|context| work(context.index()).inspect_err(call_off)) {
             totals.iter_mut().zip(tallies?).for_each(|(total, tally)| total.add(&tally));

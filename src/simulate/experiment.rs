@@ -118,7 +118,10 @@ impl Experiment {
     /// Frame number `index`, as a plain simulation sees it, with its channel written out in full.
     pub fn frame(&self, index: u64) -> Result<Frame> {
         self.check()?;
-        ensure!(self.bits * self.dimensions <= Channel::MOST_ENTRIES, "a channel written out in full may have at most 2^25 entries");
+        ensure!(
+            self.bits * self.dimensions <= Channel::MOST_ENTRIES,
+            "a channel written out in full may have at most 2^25 entries"
+        );
         let mut transmitter = Transmitter::new(self, Kernel::best());
         transmitter.draw(self, index);
         Ok(transmitter.frame())
@@ -131,7 +134,10 @@ impl Experiment {
     pub(crate) fn check(&self) -> Result<()> {
         let Self { bits, dimensions, .. } = *self;
         ensure!((1..=MOST_BITS).contains(&bits), "a frame must have from 1 to {MOST_BITS} bits, not {bits}");
-        ensure!((1..=MOST_DIMENSIONS).contains(&dimensions), "a channel must have from 1 to {MOST_DIMENSIONS} dimensions, not {dimensions}");
+        ensure!(
+            (1..=MOST_DIMENSIONS).contains(&dimensions),
+            "a channel must have from 1 to {MOST_DIMENSIONS} dimensions, not {dimensions}"
+        );
         self.ensemble.check(bits, dimensions)?;
         ensure!(
             self.channel.is_none() || (self.energy.is_equal() && self.ensemble == Ensemble::default()),
@@ -150,7 +156,10 @@ impl Experiment {
                 "importance sampling moves the noise to the single-bit boundary, which is not where {} errs; use --method plain",
                 self.detector
             );
-            ensure!(self.single_bit_ber() > 1e-280, "importance sampling needs a single-bit BER above 1e-280; lower Eb/N0");
+            ensure!(
+                self.single_bit_ber() > 1e-280,
+                "importance sampling needs a single-bit BER above 1e-280; lower Eb/N0"
+            );
         }
         Ok(())
     }
@@ -165,7 +174,11 @@ impl Experiment {
     pub(super) fn bytes(&self) -> f64 {
         let bits = self.bits as f64;
         let square = if matches!(self.detector, Detector::Lmlas(_) | Detector::Gml) { 8.0 * bits * bits } else { 0.0 };
-        let columns = if self.channel.is_some() { 8.0 * bits.min(2048.0) } else { self.ensemble.bytes_per_column(self.dimensions) };
+        let columns = if self.channel.is_some() {
+            8.0 * bits.min(2048.0)
+        } else {
+            self.ensemble.bytes_per_column(self.dimensions)
+        };
         bits * (columns + 200.0) + square + 40.0 * self.dimensions as f64
     }
 
@@ -178,7 +191,11 @@ impl Experiment {
             _ => 16 * dimensions,
         };
         let factor = match self.detector {
-            Detector::Slas | Detector::RandomSlas | Detector::Wslas(_) | Detector::SingleBit | Detector::MatchedFilter => 1,
+            Detector::Slas
+            | Detector::RandomSlas
+            | Detector::Wslas(_)
+            | Detector::SingleBit
+            | Detector::MatchedFilter => 1,
             Detector::Gml | Detector::Lmlas(_) => 64,
             _ => 16,
         };
@@ -190,7 +207,10 @@ impl Experiment {
             bits: self.bits,
             dimensions: self.dimensions,
             ebn0_db: self.ebn0.to_string(),
-            ensemble: self.channel.as_ref().map_or(self.ensemble.to_string(), |channel| format!("channel#{}", channel.digest())),
+            ensemble: self
+                .channel
+                .as_ref()
+                .map_or(self.ensemble.to_string(), |channel| format!("channel#{}", channel.digest())),
             energy: self.energy.to_string(),
             detector: self.detector.to_string(),
             start: self.start.to_string(),

@@ -1,6 +1,7 @@
 //! Importance sampling, and the watch on its blind spot; see theory/importance-sampling.md.
 
 use super::interval::{Sums, none_seen_limit};
+use super::store::Point;
 use super::tally::{WEIGHT_UNIT, Weights};
 use super::{Ensemble, Estimate, Experiment, Interval, Method};
 use crate::detect::Scene;
@@ -98,15 +99,21 @@ fn ordinary_errors(mean: f64) -> f64 {
 }
 
 fn collapse_limit(collapses: u64, frames: u64) -> f64 {
-    if collapses == 0 { none_seen_limit(frames as f64) } else { Interval::independent(collapses as f64, frames as f64).high }
+    if collapses == 0 {
+        none_seen_limit(frames as f64)
+    } else {
+        Interval::independent(collapses as f64, frames as f64).high
+    }
 }
 
 /// Turns an estimate of the other bits' errors into that of the weighted ones, if there are weights.
 pub(super) fn reweight(estimate: &mut Estimate, bits: usize) {
     let Some(weights) = estimate.tally.weights else { return };
     let frames = estimate.frames as f64;
-    let [total, squares, largest] = [weights.sum, weights.squares, weights.largest].map(|units| units as f64 * WEIGHT_UNIT);
-    let sums = Sums { frames, nonzero: weights.count, total, scatter: (squares - total * total / frames).max(0.0), largest };
+    let [total, squares, largest] =
+        [weights.sum, weights.squares, weights.largest].map(|units| units as f64 * WEIGHT_UNIT);
+    let sums =
+        Sums { frames, nonzero: weights.count, total, scatter: (squares - total * total / frames).max(0.0), largest };
     (estimate.errors, estimate.ber) = (weights.count, total / frames * weights.reference);
     estimate.interval = if total > 0.0 { sums.interval(weights.reference) } else { Interval::independent(0.0, 0.0) };
 
@@ -123,17 +130,18 @@ pub(super) fn reweight(estimate: &mut Estimate, bits: usize) {
         Some(NOT_RULED_OUT)
     };
     let collapse_limit = collapse_limit(collapses, estimate.frames);
-    estimate.importance = Some(Importance { effective_samples, collapses, collapse_limit, extrapolated_limit: None, doubt });
+    estimate.importance =
+        Some(Importance { effective_samples, collapses, collapse_limit, extrapolated_limit: None, doubt });
 }
 
-/// A smaller plain experiment whose collapses limit those of this one, if the estimate still needs that.
-pub(super) fn probe(experiment: &Experiment, estimate: &Estimate) -> Option<Experiment> {
-    let bits = (experiment.bits / 8).min(LARGEST_PROBE) / 2 * 2;
+/// A smaller plain point whose collapses limit those of this one, if the estimate still needs that.
+pub(super) fn probe(point: &Point, estimate: &Estimate) -> Option<Point> {
+    let bits = (point.bits / 8).min(LARGEST_PROBE) / 2 * 2;
     // Sparse codes fail by local accidents, whose rate falls only as a power of the size.
-    let dense = experiment.channel.is_none() && !matches!(experiment.ensemble, Ensemble::Sparse(_));
-    let dimensions = experiment.ensemble.dimensions_for(bits, experiment.load()).ok()?;
-    let probe = Experiment { bits, dimensions, method: Method::Plain, ..experiment.clone() };
-    (estimate.importance?.doubt == Some(NOT_RULED_OUT) && dense && bits >= SMALLEST_PROBE && probe.check().is_ok()).then_some(probe)
+    let ensemble: Ensemble = point.ensemble.parse().ok().filter(|ensemble| !matches!(ensemble, Ensemble::Sparse(_)))?;
+    let dimensions = ensemble.dimensions_for(bits, point.bits as f64 / point.dimensions as f64).ok()?;
+    let needed = estimate.importance?.doubt == Some(NOT_RULED_OUT) && bits >= SMALLEST_PROBE;
+    needed.then(|| Point { bits, dimensions, method: Method::Plain.to_string(), ..point.clone() })
 }
 
 /// The rate of collapses falls as exp(−cK). The probe gives a lower limit on c, of which half is trusted.

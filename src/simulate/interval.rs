@@ -38,7 +38,8 @@ impl Interval {
     /// assert!(bursty.high - bursty.low > 10.0 * (spread.high - spread.low));
     /// ```
     pub fn over_frames(histogram: &[(u32, u64)], bits_per_frame: usize) -> Self {
-        let bins = || histogram.iter().filter(|bin| bin.1 > 0).map(|&(errors, frames)| (f64::from(errors), frames as f64));
+        let bins =
+            || histogram.iter().filter(|bin| bin.1 > 0).map(|&(errors, frames)| (f64::from(errors), frames as f64));
         let (frames, total) = bins().fold((0.0, 0.0), |sum, (errors, count)| (sum.0 + count, sum.1 + errors * count));
         if total == 0.0 || bits_per_frame == 0 {
             // One frame that was not seen may hold any number of errors.
@@ -79,7 +80,8 @@ impl Sums {
         if self.frames < 2.0 {
             return Interval { low: 0.0, high: 1.0, trusted: false };
         }
-        let (variance, excess) = (self.scatter * self.frames / (self.frames - 1.0), self.largest - self.total / self.frames);
+        let (variance, excess) =
+            (self.scatter * self.frames / (self.frames - 1.0), self.largest - self.total / self.frames);
         let quantile = student_quantile(self.frames - 1.0);
         // Wilson and Hilferty's cube.
         let limit = |mean: f64, variance: f64, z: f64| {

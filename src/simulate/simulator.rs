@@ -2,7 +2,7 @@
 
 use super::budget::{blocks, largest_block};
 use super::executor::{Executor, Threads, threads_that_fit};
-use super::{Budget, Estimate, Experiment, Shard, Stop, Store, Tally, importance};
+use super::{Budget, Estimate, Experiment, Method, Shard, Stop, Store, Tally, importance};
 use crate::detect::Kernel;
 use crate::{Instructions, Monitor, Result};
 use std::collections::VecDeque;
@@ -75,7 +75,11 @@ impl<'a> Simulator<'a> {
 
     /// Refuses what [`run`](Self::run) would refuse, without any work.
     pub fn check(&self, experiment: &Experiment, budget: &Budget) -> Result<()> {
-        ensure!((1..=4096).contains(&self.threads), "the number of threads must be from 1 to 4096, not {}", self.threads);
+        ensure!(
+            (1..=4096).contains(&self.threads),
+            "the number of threads must be from 1 to 4096, not {}",
+            self.threads
+        );
         experiment.check()?;
         budget.check()?;
         self.kernel.map(Kernel::new).transpose()?;
@@ -90,11 +94,26 @@ impl<'a> Simulator<'a> {
         self.check(experiment, budget)?;
         let mut estimate = self.count(experiment, budget)?;
         for frames in PROBE_FRAMES {
-            let Some(probe) = importance::probe(experiment, &estimate) else { break };
+            let Some(size) = importance::probe(&experiment.point(), &estimate) else { break };
+            let probe = Experiment {
+                bits: size.bits,
+                dimensions: size.dimensions,
+                method: Method::Plain,
+                ..experiment.clone()
+            };
+            if probe.check().is_err() {
+                break;
+            }
             let probed = self.count(&probe, &Budget::frames(frames))?;
             importance::apply_probe(&mut estimate, experiment.bits, &probed, probe.bits);
         }
         Ok(estimate)
+    }
+
+    /// All that the store has of an experiment, with no simulation.
+    #[cfg(feature = "cli")]
+    pub(crate) fn recall(&self, experiment: &Experiment) -> Estimate {
+        self.store.estimate(&experiment.point())
     }
 
     fn count(&mut self, experiment: &Experiment, budget: &Budget) -> Result<Estimate> {
@@ -134,12 +153,16 @@ impl<'a> Simulator<'a> {
                     ready.extend(batch.into_iter().zip(tallies));
                 }
             }
-            let Some((block, tally)) = ready.pop_front().filter(|(block, tally)| tally.frames() == block.end - block.start) else {
+            let Some((block, tally)) =
+                ready.pop_front().filter(|(block, tally)| tally.frames() == block.end - block.start)
+            else {
                 break Stop::Interrupted;
             };
             total.add(&tally);
             self.store.add(&point, block.clone(), tally)?;
-            if block.end >= certain && budget.is_met(&Estimate::new(total.clone(), experiment.bits, Stop::Errors), self.shard) {
+            if block.end >= certain
+                && budget.is_met(&Estimate::new(total.clone(), experiment.bits, Stop::Errors), self.shard)
+            {
                 break Stop::Errors;
             }
         };

@@ -84,7 +84,10 @@ impl Tally {
         self.steps = self.steps.saturating_add(other.steps);
         self.additions = self.additions.saturating_add(other.additions);
         self.bit_errors.resize(self.bit_errors.len().max(other.bit_errors.len()), 0);
-        self.bit_errors.iter_mut().zip(&other.bit_errors).for_each(|(count, more)| *count = count.saturating_add(*more));
+        self.bit_errors
+            .iter_mut()
+            .zip(&other.bit_errors)
+            .for_each(|(count, more)| *count = count.saturating_add(*more));
         if let Some(weights) = &other.weights {
             self.weights.get_or_insert_default().add(weights);
         }

@@ -48,7 +48,10 @@ fn dividing_line(experiment: &Experiment) -> Result<(PhasePoint, f64)> {
     };
     let theory = Theory::new(receiver, experiment.energy.clone());
     let Some(fold) = theory.spinodals_at_ebn0(*ebn0).into_iter().find(|point| point.line == Line::Spinodal2) else {
-        let cusp = theory.cusps().first().map_or(String::new(), |cusp| format!("; go above the cusp at {:.2} dB", cusp.ebn0_db));
+        let cusp = theory
+            .cusps()
+            .first()
+            .map_or(String::new(), |cusp| format!("; go above the cusp at {:.2} dB", cusp.ebn0_db));
         bail!("at {ebn0} dB there is one solution at every load, so there is no bad side{cusp}")
     };
     Ok((fold, fold.ber.midpoint(theory.solutions(Load::new(fold.load)?, *ebn0)?[0].ber)))
@@ -59,7 +62,8 @@ impl Simulator<'_> {
     pub(crate) fn check_threshold(&self, experiment: &Experiment, frames: u64) -> Result<()> {
         ensure!((60..=1 << 30).contains(&frames), "a threshold needs from 60 to 2^30 frames, not {frames}");
         ensure!(experiment.bits >= 16, "a threshold needs at least 16 bits, not {}", experiment.bits);
-        let dimensions = experiment.ensemble.dimensions_for(experiment.bits, dividing_line(experiment)?.0.load * 0.6)?;
+        let dimensions =
+            experiment.ensemble.dimensions_for(experiment.bits, dividing_line(experiment)?.0.load * 0.6)?;
         self.check(&Experiment { dimensions, ..experiment.clone() }, &Budget::frames(frames))
     }
 

@@ -1,8 +1,8 @@
 //! Draws a frame: its bits, noise, channel and energies, in that order.
 
 use super::{Ensemble, Experiment, Frame};
-use crate::detect::{Bytes, Chips, Gaussian, Kernel, Matrix, Scene, Sparse, draw_bits};
 use crate::Channel;
+use crate::detect::{Bytes, Chips, Gaussian, Kernel, Matrix, Scene, Sparse, draw_bits};
 use rand::{Rng, SeedableRng};
 use rand_distr::{Distribution, StandardNormal};
 use rand_xoshiro::{SplitMix64, Xoshiro256PlusPlus};
@@ -58,7 +58,11 @@ impl Transmitter {
                 let (step, total) = to_digits(noise, deviation, &mut self.digits);
                 let (kernel, factor) = (chips.kernel, step * chips.scale);
                 chips.draw(&mut rng, |k, column| {
-                    let sum = self.digits.iter().rev().fold(0, |sum, digit| 256 * sum + i64::from(kernel.sum_bytes(column, digit)));
+                    let sum = self
+                        .digits
+                        .iter()
+                        .rev()
+                        .fold(0, |sum, digit| 256 * sum + i64::from(kernel.sum_bytes(column, digit)));
                     scene.rest[k] = (2 * sum - total) as f64 * factor;
                 });
             }
@@ -88,7 +92,10 @@ impl Transmitter {
         for (k, &amplitude) in amplitudes.iter().enumerate() {
             column.fill(0.0);
             matrix.add(k, 1.0, &mut column);
-            received.iter_mut().zip(&column).for_each(|(sample, chip)| *sample += f64::from(known[k]) * amplitude * chip);
+            received
+                .iter_mut()
+                .zip(&column)
+                .for_each(|(sample, chip)| *sample += f64::from(known[k]) * amplitude * chip);
             columns.extend(&column[..received.len()]);
         }
         let channel = Channel::from_unit_columns(received.len(), columns, amplitudes);

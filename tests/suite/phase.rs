@@ -7,11 +7,17 @@ use spinodal::{EbN0, Line, Receiver, Theory};
 #[test]
 fn the_reference_crossings_hold_from_both_directions() {
     let table = reference("phase.csv");
-    for expected in table.chunk_by(|a, b| a.text("energy") == b.text("energy") && a.text("ebn0_db") == b.text("ebn0_db")) {
+    for expected in
+        table.chunk_by(|a, b| a.text("energy") == b.text("energy") && a.text("ebn0_db") == b.text("ebn0_db"))
+    {
         let (theory, ebn0) = (lml(expected[0].text("energy")), expected[0].number("ebn0_db"));
         let found = theory.crossings_at_ebn0(db(ebn0));
         for line in [Line::Spinodal1, Line::Spinodal2, Line::At] {
-            let wanted: Vec<f64> = expected.iter().filter(|row| row.text("line") == line.to_string()).map(|row| row.number("load")).collect();
+            let wanted: Vec<f64> = expected
+                .iter()
+                .filter(|row| row.text("line") == line.to_string())
+                .map(|row| row.number("load"))
+                .collect();
             if line == Line::At && wanted.is_empty() {
                 continue;
             }
@@ -20,7 +26,10 @@ fn the_reference_crossings_hold_from_both_directions() {
             for (&actual, wanted) in loads.iter().zip(wanted) {
                 assert_close(actual, wanted, 1e-9);
                 let back = theory.crossings_at_load(load(actual));
-                assert!(ebn0.is_infinite() || back.iter().any(|p| p.line == line && (p.ebn0_db - ebn0).abs() < 1e-6), "{back:?}");
+                assert!(
+                    ebn0.is_infinite() || back.iter().any(|p| p.line == line && (p.ebn0_db - ebn0).abs() < 1e-6),
+                    "{back:?}"
+                );
             }
         }
     }
@@ -44,7 +53,8 @@ fn whole_lines_pass_through_their_crossings() {
         for ebn0 in [9.0, 33.0] {
             let crossings: Vec<_> = theory.crossings_at_ebn0(db(ebn0)).into_iter().filter(|p| p.load < 1e3).collect();
             let steps = curves.iter().flat_map(|curve| curve.windows(2));
-            let steps: Vec<_> = steps.filter(|s| (s[0].ebn0_db < ebn0) != (s[1].ebn0_db < ebn0) && s[0].load < 1e3).collect();
+            let steps: Vec<_> =
+                steps.filter(|s| (s[0].ebn0_db < ebn0) != (s[1].ebn0_db < ebn0) && s[0].load < 1e3).collect();
             assert_eq!(steps.len(), crossings.len(), "{law} at {ebn0} dB: {crossings:?}");
             for point in crossings {
                 let between = |s: &&[spinodal::PhasePoint]| (s[0].load - point.load) * (s[1].load - point.load) <= 1e-6;
@@ -67,7 +77,12 @@ fn a_stable_soft_solution_appears_across_the_at_line() {
         assert!(!crossings.is_empty(), "{:?} {ebn0}", theory.law());
         assert_eq!(theory.region(load(crossings[0].load * 0.9999), ebn0).unwrap().in_region_b, Some(false));
         for point in crossings {
-            assert_eq!(stable(point.load * 1.0001).abs_diff(stable(point.load * 0.9999)), 1, "{:?} {point:?}", theory.law());
+            assert_eq!(
+                stable(point.load * 1.0001).abs_diff(stable(point.load * 0.9999)),
+                1,
+                "{:?} {point:?}",
+                theory.law()
+            );
         }
     }
 }

@@ -35,7 +35,10 @@ fn the_individually_optimal_thresholds_hold() {
     for (snr, spinodal, equal) in [(10.0, 1.730_789_779_6, 1.982_671_321_9), (12.0, 1.873_445_291_2, 2.507_163_234_6)] {
         let ebn0 = snr - 10.0 * 2f64.log10();
         let found = optimal().crossings_at_ebn0(db(ebn0));
-        assert_eq!(found.iter().map(|p| p.line).collect::<Vec<_>>(), [Line::Spinodal2, Line::EqualFreeEnergy, Line::Spinodal1]);
+        assert_eq!(
+            found.iter().map(|p| p.line).collect::<Vec<_>>(),
+            [Line::Spinodal2, Line::EqualFreeEnergy, Line::Spinodal1]
+        );
         assert_close(found[0].load, spinodal, 1e-9);
         assert_close(found[1].load, equal, 1e-9);
         let back = optimal().crossings_at_load(load(equal));
@@ -46,7 +49,9 @@ fn the_individually_optimal_thresholds_hold() {
 #[test]
 fn the_optimal_quadrature_holds_from_minus_20_to_60_db() {
     // mpmath at 30 digits, from the definition of ψ: the worst solution's efficiency at load 3.
-    for (ebn0, efficiency) in [(-20.0, 9.443873901961563e-01), (10.0, 2.500685681249770e-02), (60.0, 2.607864089698046e-07)] {
+    for (ebn0, efficiency) in
+        [(-20.0, 9.443873901961563e-01), (10.0, 2.500685681249770e-02), (60.0, 2.607864089698046e-07)]
+    {
         assert_close(optimal().solutions(load(3.0), db(ebn0)).unwrap().last().unwrap().efficiency, efficiency, 1e-12);
     }
 }
@@ -65,7 +70,8 @@ fn the_linear_receivers_have_their_closed_forms() {
     // Verdú, Multiuser Detection: the efficiencies of large random spreading.
     for (alpha, ebn0) in [(0.3, -4.0), (0.9, 8.0), (0.999, 60.0), (2.5, 20.0)] {
         let noise = db(ebn0).noise_variance();
-        let efficiency = |receiver| theory(receiver, "equal").solutions(load(alpha), db(ebn0)).map(|found| found[0].efficiency);
+        let efficiency =
+            |receiver| theory(receiver, "equal").solutions(load(alpha), db(ebn0)).map(|found| found[0].efficiency);
         let b = noise + alpha - 1.0;
         assert_close(efficiency(Receiver::Mmse).unwrap(), 2.0 * noise / (b + (b * b + 4.0 * noise).sqrt()), 1e-11);
         assert_close(efficiency(Receiver::MatchedFilter).unwrap(), noise / (noise + alpha), 1e-13);
@@ -87,7 +93,8 @@ fn the_inverse_questions_find_the_edge_of_the_target() {
         let receiver = [Receiver::Lml, Receiver::IndividuallyOptimal, Receiver::Mmse][round % 3];
         let theory = Theory::new(receiver, random_classes(&mut rng));
         let target = 10f64.powf(rng.random_range(-6.0..-1.0));
-        let meets = |alpha: f64, ebn0: f64| theory.solutions(load(alpha), db(ebn0)).unwrap().last().unwrap().ber <= target;
+        let meets =
+            |alpha: f64, ebn0: f64| theory.solutions(load(alpha), db(ebn0)).unwrap().last().unwrap().ber <= target;
         let alpha = rng.random_range(0.1..1.0) * theory.cutoff().unwrap().load;
         let ebn0 = theory.ebn0_for_ber(load(alpha), target).unwrap().db();
         assert!(meets(alpha, ebn0 + 1e-6) && !meets(alpha, ebn0 - 1e-6));
@@ -105,7 +112,10 @@ fn the_design_reaches_the_known_optima() {
         for (classes, known) in [(Some(2), two), (None, any)] {
             let design = design_energies(spread, classes).unwrap();
             assert_close(design.load, known, 1e-4);
-            assert!(design.classes.len() <= classes.unwrap_or(9) && design.classes.iter().all(|c| (-spread..=0.0).contains(&c.1)));
+            assert!(
+                design.classes.len() <= classes.unwrap_or(9)
+                    && design.classes.iter().all(|c| (-spread..=0.0).contains(&c.1))
+            );
             assert_eq!(lml(&design.law.to_string()).cutoff().unwrap().load, design.load);
         }
     }

@@ -13,7 +13,8 @@ fn the_reference_solutions_hold() {
     let table = reference("fixed_points.csv");
     for expected in table.chunk_by(|a, b| ["energy", "load", "ebn0_db"].iter().all(|c| a.text(c) == b.text(c))) {
         let point = &expected[0];
-        let found = lml(point.text("energy")).solutions(load(point.number("load")), db(point.number("ebn0_db"))).unwrap();
+        let found =
+            lml(point.text("energy")).solutions(load(point.number("load")), db(point.number("ebn0_db"))).unwrap();
         assert_eq!(found.len(), expected.len(), "{point:?}");
         let delicate = is_continuous(point.text("energy")) || point.text("load").starts_with("1.3230");
         let tolerance = if delicate { 1e-9 } else { 1e-11 };
@@ -50,7 +51,8 @@ fn each_solution_satisfies_the_equation_and_a_scan_finds_no_other() {
         };
         let found = Theory::new(Receiver::Lml, law.clone()).solutions(load(alpha), ebn0).unwrap();
         found.iter().for_each(|solution| assert_close(right_side(solution.variance), solution.variance, 1e-9));
-        let above: Vec<bool> = (0..2500).map(|i| (f64::from(i) * 0.01 - 20.0).exp()).map(|v| v > right_side(v)).collect();
+        let above: Vec<bool> =
+            (0..2500).map(|i| (f64::from(i) * 0.01 - 20.0).exp()).map(|v| v > right_side(v)).collect();
         assert_eq!(found.len(), above.windows(2).filter(|pair| pair[0] != pair[1]).count(), "{law:?} {alpha} {ebn0}");
     }
 }
@@ -81,7 +83,8 @@ fn the_count_changes_by_two_across_each_spinodal() {
     for _ in 0..25 {
         let (theory, ebn0) = (Theory::new(Receiver::Lml, random_law(&mut rng)), db(rng.random_range(8.0..60.0)));
         for point in theory.crossings_at_ebn0(ebn0).into_iter().filter(|p| p.line != Line::At && p.load < 1e8) {
-            let [below, above] = [-1e-9, 1e-9].map(|by| theory.solutions(load(point.load * (1.0 + by)), ebn0).unwrap().len());
+            let [below, above] =
+                [-1e-9, 1e-9].map(|by| theory.solutions(load(point.load * (1.0 + by)), ebn0).unwrap().len());
             assert_eq!(if point.line == Line::Spinodal2 { above - below } else { below - above }, 2);
             crossed += 1;
         }
@@ -111,7 +114,8 @@ fn no_law_has_a_cutoff_below_that_of_equal_energies() {
 #[test]
 fn the_ame_is_one_on_the_good_branch_and_zero_on_the_others() {
     // Eq. 44 and Lemma 1.
-    let ames = |alpha, ebn0| lml("equal").solutions(load(alpha), ebn0).unwrap().iter().map(|s| s.ame).collect::<Vec<_>>();
+    let ames =
+        |alpha, ebn0| lml("equal").solutions(load(alpha), ebn0).unwrap().iter().map(|s| s.ame).collect::<Vec<_>>();
     assert_eq!(ames(2.0, db(10.0)), [1.0, 0.0, 0.0]);
     assert_eq!(ames(2.0, EbN0::INFINITE), [1.0, 0.0, 0.0]);
     assert_eq!(ames(2.0, db(0.0)), [0.0]);

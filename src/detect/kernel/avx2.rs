@@ -48,7 +48,8 @@ pub(super) fn add_to_bytes(chips: &[Block], chip: bool, step: i8, values: &mut [
         for (half, &bits) in cast_ref::<_, [__m256i; 2]>(block).iter().enumerate() {
             let mut bits = _mm256_xor_si256(bits, flip);
             for row in rows.iter_mut() {
-                row[half] = _mm256_add_epi8(row[half], _mm256_sign_epi8(step, _mm256_and_si256(bits, _mm256_set1_epi8(1))));
+                row[half] =
+                    _mm256_add_epi8(row[half], _mm256_sign_epi8(step, _mm256_and_si256(bits, _mm256_set1_epi8(1))));
                 bits = _mm256_srli_epi16::<1>(bits);
             }
         }
@@ -61,7 +62,10 @@ pub(super) fn count_differences(chips: &[Block], others: &[Block], counts: &mut 
     let ones_in_nibble: __m256i = cast(std::array::from_fn::<u8, 32, _>(|i| (i & 15).count_ones() as u8));
     let count_bytes = |bits| {
         let low = _mm256_shuffle_epi8(ones_in_nibble, _mm256_and_si256(bits, nibble));
-        _mm256_add_epi8(low, _mm256_shuffle_epi8(ones_in_nibble, _mm256_and_si256(_mm256_srli_epi16::<4>(bits), nibble)))
+        _mm256_add_epi8(
+            low,
+            _mm256_shuffle_epi8(ones_in_nibble, _mm256_and_si256(_mm256_srli_epi16::<4>(bits), nibble)),
+        )
     };
     for (other, count) in others.chunks_exact(chips.len()).zip(counts) {
         // A carry-save adder halves the number of vectors to count.
@@ -91,7 +95,8 @@ pub(super) fn sum_floats(chips: &[Block], values: &[f64]) -> [f64; 16] {
     for (block, values) in chips.iter().zip(values.as_chunks::<BLOCK_CHIPS>().0) {
         let quads: &[[f64; 4]; 128] = cast_ref(values);
         for first in (0..16).step_by(4) {
-            let mut bits = [spread(block, first), spread(block, first + 1), spread(block, first + 2), spread(block, first + 3)];
+            let mut bits =
+                [spread(block, first), spread(block, first + 1), spread(block, first + 2), spread(block, first + 3)];
             for j in (0..8).rev() {
                 for i in 0..4 {
                     let term = _mm256_blendv_pd(_mm256_setzero_pd(), cast(quads[16 * j + first + i]), cast(bits[i]));

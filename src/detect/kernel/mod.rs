@@ -74,7 +74,11 @@ impl Kernel {
     /// The fastest kernel that reproduces the portable one on this processor.
     pub fn best() -> Self {
         static BEST: LazyLock<Kernel> = LazyLock::new(|| {
-            Instructions::available().into_iter().rev().find_map(|set| Kernel::new(set).ok()).unwrap_or(Kernel::PORTABLE)
+            Instructions::available()
+                .into_iter()
+                .rev()
+                .find_map(|set| Kernel::new(set).ok())
+                .unwrap_or(Kernel::PORTABLE)
         });
         *BEST
     }

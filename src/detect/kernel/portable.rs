@@ -34,7 +34,8 @@ pub(super) fn add_to_bytes(chips: &[Block], chip: bool, step: i8, values: &mut [
 pub(super) fn count_differences(chips: &[Block], others: &[Block], counts: &mut [i32]) {
     let words: &[u64] = bytemuck::cast_slice(chips);
     for (other, count) in others.chunks_exact(chips.len()).zip(counts) {
-        *count = words.iter().zip(bytemuck::cast_slice::<_, u64>(other)).map(|(a, b)| (a ^ b).count_ones() as i32).sum();
+        *count =
+            words.iter().zip(bytemuck::cast_slice::<_, u64>(other)).map(|(a, b)| (a ^ b).count_ones() as i32).sum();
     }
 }
 

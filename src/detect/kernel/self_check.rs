@@ -8,7 +8,9 @@ const BLOCKS: usize = 9;
 
 pub(super) fn passes(kernel: Kernel) -> bool {
     // Random values, and then the extremes at which a narrow sum would overflow.
-    [None, Some(i8::MIN), Some(i8::MAX)].into_iter().all(|extreme| results(kernel, extreme) == results(Kernel::PORTABLE, extreme))
+    [None, Some(i8::MIN), Some(i8::MAX)]
+        .into_iter()
+        .all(|extreme| results(kernel, extreme) == results(Kernel::PORTABLE, extreme))
 }
 
 fn results(kernel: Kernel, extreme: Option<i8>) -> impl PartialEq {

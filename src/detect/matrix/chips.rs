@@ -70,7 +70,9 @@ impl Chips {
     pub fn correlations(&self, bit: usize, first: usize, row: &mut [f64]) {
         let (dimensions, mut counts) = (self.dimensions as i32, [0; 64]);
         let inverse = f64::from(dimensions).recip();
-        for (others, row) in self.blocks[first * self.blocks_per_column..].chunks(64 * self.blocks_per_column).zip(row.chunks_mut(64)) {
+        for (others, row) in
+            self.blocks[first * self.blocks_per_column..].chunks(64 * self.blocks_per_column).zip(row.chunks_mut(64))
+        {
             self.kernel.count_differences(self.column(bit), others, &mut counts[..row.len()]);
             row.iter_mut().zip(&counts).for_each(|(value, count)| *value = f64::from(dimensions - 2 * count) * inverse);
         }

@@ -9,7 +9,8 @@ use std::sync::LazyLock;
 /// The quantiles in units of 1/4096, rounded away from zero so that no column is zero.
 static QUANTILES: LazyLock<Box<[i16; 65_536]>> = LazyLock::new(|| {
     Box::new(std::array::from_fn(|i| {
-        let size = (-4096.0 * Normal::standard().inverse_cdf(((i / 2) as f64 + 0.5) / 65_536.0)).round().max(1.0) as i16;
+        let size =
+            (-4096.0 * Normal::standard().inverse_cdf(((i / 2) as f64 + 0.5) / 65_536.0)).round().max(1.0) as i16;
         if i % 2 == 0 { size } else { -size }
     }))
 });
@@ -27,7 +28,14 @@ pub(crate) struct Gaussian {
 impl Gaussian {
     pub fn new(kernel: Kernel, bits: usize, dimensions: usize, quadrature_pairs: bool) -> Self {
         let random = vec![Block([0; 64]); dimensions.div_ceil(32)];
-        Self { kernel, dimensions, quadrature_pairs, entries: vec![0; bits * dimensions], scales: vec![0.0; bits], random }
+        Self {
+            kernel,
+            dimensions,
+            quadrature_pairs,
+            entries: vec![0; bits * dimensions],
+            scales: vec![0.0; bits],
+            random,
+        }
     }
 
     /// Draws new columns, and projects `vector` on each while it is still in the cache.

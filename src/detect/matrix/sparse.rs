@@ -40,7 +40,9 @@ impl Sparse {
     }
 
     pub fn add(&self, bit: usize, factor: f64, vector: &mut [f64]) {
-        self.column(bit).iter().for_each(|&(place, chip)| vector[place as usize] += factor * self.scale * f64::from(chip));
+        self.column(bit)
+            .iter()
+            .for_each(|&(place, chip)| vector[place as usize] += factor * self.scale * f64::from(chip));
     }
 
     pub fn correlation(&self, first: usize, second: usize) -> f64 {

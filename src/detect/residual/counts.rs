@@ -40,7 +40,12 @@ impl Counts {
     #[inline]
     pub fn add(&mut self, chips: &Chips, bit: usize, positive: bool) {
         // From odd to even, h rises where +1 is added. From even to odd, it falls where −1 is.
-        chips.kernel.add_to_bytes(chips.column(bit), self.odd == positive, if self.odd { 1 } else { -1 }, &mut self.low);
+        chips.kernel.add_to_bytes(
+            chips.column(bit),
+            self.odd == positive,
+            if self.odd { 1 } else { -1 },
+            &mut self.low,
+        );
         self.odd = !self.odd;
         self.total += if positive { chips.balance(bit) } else { -chips.balance(bit) };
         self.additions += 1;
@@ -66,7 +71,8 @@ impl Counts {
         (self.additions, self.many_carried) = (0, false);
         let words: &[u64] = bytemuck::cast_slice(&self.high);
         for (index, word) in words.iter().enumerate().filter(|word| *word.1 != 0) {
-            self.carried.extend((8 * index as u32..).zip(word.to_ne_bytes()).filter(|byte| byte.1 != 0).map(|byte| byte.0));
+            self.carried
+                .extend((8 * index as u32..).zip(word.to_ne_bytes()).filter(|byte| byte.1 != 0).map(|byte| byte.0));
             if self.carried.len() > chips.dimensions / 64 {
                 self.many_carried = true;
                 break;

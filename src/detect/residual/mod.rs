@@ -36,7 +36,14 @@ impl Scene {
             Matrix::Chips(chips) if equal_energies => Interference::Counts(Counts::new(chips)),
             _ => Interference::Floats(Floats::new(&matrix)),
         };
-        Self { matrix, amplitudes: vec![1.0; bits], known: vec![0; bits], rest: vec![0.0; bits], noise_variance, interference }
+        Self {
+            matrix,
+            amplitudes: vec![1.0; bits],
+            known: vec![0; bits],
+            rest: vec![0.0; bits],
+            noise_variance,
+            interference,
+        }
     }
 
     pub fn bits(&self) -> usize {

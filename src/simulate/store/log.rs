@@ -68,7 +68,13 @@ impl Log {
 
     /// Adds whole lines, or nothing. The caller has just read all that is there.
     pub fn append(&mut self, lines: &str) -> Result<()> {
-        let before = if self.lines == 0 { HEADER } else if self.ends_in_newline { "" } else { "\n" };
+        let before = if self.lines == 0 {
+            HEADER
+        } else if self.ends_in_newline {
+            ""
+        } else {
+            "\n"
+        };
         let text = format!("{before}{lines}");
         let mut write = || {
             self.file.set_len(self.length)?;

@@ -67,8 +67,19 @@ impl Store {
 
     /// Adds the blocks of `other` that this store lacks.
     pub fn merge(&mut self, other: &Self) -> Result<()> {
-        let record = |point: &Point, (&(first, end), counts): (&(u64, u64), &Tally)| Record { point: point.clone(), first, end, counts: counts.clone() };
-        self.append(other.points().into_iter().flat_map(|point| other.blocks.0[point].iter().map(move |block| record(point, block))).collect())
+        let record = |point: &Point, (&(first, end), counts): (&(u64, u64), &Tally)| Record {
+            point: point.clone(),
+            first,
+            end,
+            counts: counts.clone(),
+        };
+        self.append(
+            other
+                .points()
+                .into_iter()
+                .flat_map(|point| other.blocks.0[point].iter().map(move |block| record(point, block)))
+                .collect(),
+        )
     }
 
     /// Takes in what other processes have added.
@@ -90,7 +101,8 @@ impl Store {
         if let Some(log) = &mut self.log {
             log.locked(true, |log| {
                 log.read_new(|record| self.blocks.insert(record))?;
-                let line = |record: &Record| Ok(if self.blocks.has(record)? { String::new() } else { record.to_line() });
+                let line =
+                    |record: &Record| Ok(if self.blocks.has(record)? { String::new() } else { record.to_line() });
                 log.append(&records.iter().map(line).collect::<Result<String>>()?)
             })?;
         }
@@ -103,11 +115,44 @@ impl Store {
         let level = |point: &Point| point.ebn0_db.parse().unwrap_or(f64::INFINITY);
         points.sort_by(|a, b| {
             let [first, second] = [*a, *b].map(|p| {
-                (&p.detector, &p.start, p.restarts, &p.ensemble, &p.energy, &p.method, p.seed, p.bits, usize::MAX - p.dimensions)
+                (
+                    &p.detector,
+                    &p.start,
+                    p.restarts,
+                    &p.ensemble,
+                    &p.energy,
+                    &p.method,
+                    p.seed,
+                    p.bits,
+                    usize::MAX - p.dimensions,
+                )
             });
             first.cmp(&second).then(level(a).total_cmp(&level(b))).then(a.ebn0_db.cmp(&b.ebn0_db))
         });
         points
+    }
+
+    /// All that there is of a point.
+    #[cfg(feature = "cli")]
+    pub(crate) fn estimate(&self, point: &Point) -> super::Estimate {
+        let estimate = |point: &Point| super::Estimate::new(self.pooled(point).0, point.bits, super::Stop::Stored);
+        let mut found = estimate(point);
+        if let Some(probe) = super::importance::probe(point, &found).filter(|probe| self.blocks.0.contains_key(probe)) {
+            super::importance::apply_probe(&mut found, point.bits, &estimate(&probe), probe.bits);
+        }
+        found
+    }
+
+    /// A store that is built into the program, so that every line is whole.
+    #[cfg(feature = "cli")]
+    pub(crate) fn from_bytes(bytes: &[u8]) -> Result<Self> {
+        let mut store = Self::default();
+        bytes
+            .trim_ascii()
+            .split(|&byte| byte == b'\n')
+            .skip(1)
+            .try_for_each(|line| store.blocks.insert(Record::parse(line)?))?;
+        Ok(store)
     }
 
     /// A point's counts with no frame twice, and the end of its last block.

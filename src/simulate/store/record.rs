@@ -42,7 +42,11 @@ pub(super) fn is_header(line: &[u8]) -> Result<bool> {
     let line = line.strip_prefix("\u{feff}".as_bytes()).unwrap_or(line);
     match serde_json::from_slice::<Header>(line) {
         Ok(header) if header.format == "spinodal-store" => {
-            ensure!(header.version == 1, "the store has version {}, and this spinodal reads version 1; use a newer one", header.version);
+            ensure!(
+                header.version == 1,
+                "the store has version {}, and this spinodal reads version 1; use a newer one",
+                header.version
+            );
             Ok(true)
         }
         _ => Ok(false),
@@ -51,7 +55,8 @@ pub(super) fn is_header(line: &[u8]) -> Result<bool> {
 
 impl Record {
     pub fn parse(line: &[u8]) -> Result<Self> {
-        let record: Self = serde_json::from_slice(line).map_err(|error| input_error!("the record is damaged ({error})"))?;
+        let record: Self =
+            serde_json::from_slice(line).map_err(|error| input_error!("the record is damaged ({error})"))?;
         let Self { point, first, end, counts } = &record;
         point.ebn0_db.parse::<EbN0>()?;
         let histogram = &counts.histogram;

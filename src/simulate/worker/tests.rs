@@ -50,7 +50,9 @@ fn slas_makes_the_flips_of_the_chapter_at_any_size() {
     let mut flips = 0;
     for (bits, dimensions) in [(1, 1), (5, 4), (16, 8), (33, 65), (130, 100), (200, 513), (300, 1031), (90, 2600)] {
         for ensemble in ["binary", "gaussian", "sparse:1", "complex-bpsk"] {
-            for (law, ebn0) in [("equal", 6.0), ("equal", f64::INFINITY), ("classes:1@0dB,2@-9dB", 9.0), ("rayleigh", 15.0)] {
+            for (law, ebn0) in
+                [("equal", 6.0), ("equal", f64::INFINITY), ("classes:1@0dB,2@-9dB", 9.0), ("rayleigh", 15.0)]
+            {
                 let dimensions = dimensions + usize::from(ensemble == "complex-bpsk") * (dimensions % 2);
                 let experiment = Experiment::new(bits, dimensions, EbN0::from_db(ebn0).unwrap());
                 let experiment = experiment.ensemble(ensemble.parse().unwrap()).energy(law.parse().unwrap());
@@ -72,8 +74,11 @@ fn slas_stays_exact_where_the_residual_outgrows_a_byte() {
 fn the_parallel_detectors_make_the_steps_of_the_chapter() {
     let mut steps = 0;
     for (detector, size) in [("plas", 24), ("gplas:5", 5)] {
-        for (ensemble, law) in [("binary", "equal"), ("binary", "rayleigh"), ("complex-qpsk", "uniform:10dB"), ("sparse:8", "equal")] {
-            let experiment = Experiment::new(24, 300, EbN0::from_db(5.0).unwrap()).detector(detector.parse::<Detector>().unwrap());
+        for (ensemble, law) in
+            [("binary", "equal"), ("binary", "rayleigh"), ("complex-qpsk", "uniform:10dB"), ("sparse:8", "equal")]
+        {
+            let experiment =
+                Experiment::new(24, 300, EbN0::from_db(5.0).unwrap()).detector(detector.parse::<Detector>().unwrap());
             let experiment = experiment.ensemble(ensemble.parse().unwrap()).energy(law.parse().unwrap());
             steps += (0..5).map(|index| assert_same_path(&experiment, index, size)).sum::<usize>();
         }

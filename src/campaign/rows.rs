@@ -1,0 +1,192 @@
+//! The rows of simulations and of their verdicts.
+
+use super::Job;
+use crate::simulate::Point;
+use crate::table::Row;
+use crate::{
+    Comparison, Estimate, Experiment, Load, Measurement, Receiver, Result, Theory, Threshold, Validator, Verdict,
+};
+
+/// Below this many bits, or dimensions, a difference from large-system theory is no surprise.
+const LARGE_SIZE: usize = 2048;
+
+#[derive(Debug, Clone)]
+pub(crate) struct Run {
+    pub job: Job,
+    pub estimate: Estimate,
+    pub own_detector: Option<String>,
+}
+
+impl Run {
+    pub fn point(&self) -> Point {
+        let point = self.job.experiment.point();
+        Point { detector: self.own_detector.clone().unwrap_or(point.detector), ..point }
+    }
+
+    pub fn row(&self) -> Row {
+        let mut row = estimate_row(&self.point(), &self.estimate);
+        let unknown = ["flip_rate", "steps", "additions_per_bit", "start", "restarts"];
+        row.iter_mut()
+            .filter(|cell| self.own_detector.is_some() && unknown.contains(&cell.0))
+            .for_each(|cell| cell.1 = None::<f64>.into());
+        row
+    }
+
+    pub fn measurement(&self) -> Result<Measurement> {
+        Ok(Measurement::simulated(Load::new(self.job.experiment.load())?, self.job.experiment.ebn0, &self.estimate))
+    }
+}
+
+pub(crate) fn estimate_row(point: &Point, estimate: &Estimate) -> Row {
+    let importance = estimate.importance;
+    // A number that may be far too low is not printed, since it would be cited.
+    let cited = |value: f64| {
+        (estimate.frames > 0 && importance.is_none_or(|importance| importance.doubt.is_none())).then_some(value)
+    };
+    let climbs = point.detector.parse::<crate::Detector>().is_ok_and(|detector| detector.climbs());
+    let mean = |value: f64| (estimate.frames > 0).then_some(value);
+    row! {
+        "detector": point.detector.as_str(),
+        "bits": point.bits,
+        "dimensions": point.dimensions,
+        "load": point.bits as f64 / point.dimensions as f64,
+        "ebn0_db": point.ebn0_db.parse::<crate::EbN0>().ok().map(crate::EbN0::db),
+        "frames": estimate.frames,
+        "errors": estimate.errors,
+        "ber": cited(estimate.ber),
+        "ber_low": cited(estimate.interval.low),
+        "ber_high": cited(estimate.interval.high),
+        "flip_rate": mean(estimate.flip_rate),
+        "stop": estimate.stop.to_string(),
+        "steps": mean(estimate.steps),
+        "additions_per_bit": mean(estimate.additions_per_bit),
+        "effective_samples": importance.map(|importance| importance.effective_samples),
+        "collapses": importance.map(|importance| importance.collapses),
+        "collapse_limit": importance.map(|importance| importance.collapse_limit),
+        "extrapolated_limit": importance.and_then(|importance| importance.extrapolated_limit),
+        "ensemble": point.ensemble.as_str(),
+        "energy": point.energy.as_str(),
+        "start": climbs.then_some(point.start.as_str()),
+        "restarts": climbs.then_some(point.restarts),
+        "method": point.method.as_str(),
+        "seed": point.seed,
+        "note": estimate.caveat(),
+    }
+}
+
+pub(crate) fn threshold_row((experiment, threshold): &(Experiment, Threshold)) -> Row {
+    row! {
+        "bits": experiment.bits,
+        "ebn0_db": experiment.ebn0.db(),
+        "load": threshold.load,
+        "load_low": threshold.load_low,
+        "load_high": threshold.load_high,
+        "spinodal_load": threshold.spinodal_load,
+        "width": threshold.width,
+        "bad_ber": threshold.bad_ber,
+        "frames": threshold.frames,
+        "detector": experiment.detector.to_string(),
+        "start": experiment.detector.climbs().then(|| experiment.start.to_string()),
+        "ensemble": experiment.ensemble.to_string(),
+        "energy": experiment.energy.to_string(),
+        "seed": experiment.seed,
+    }
+}
+
+/// A measurement with its verdict, if its detector has a theory.
+pub(crate) struct Checked {
+    pub measurement: Measurement,
+    pub comparison: Option<Comparison>,
+    /// What is known of the whole curve, or of the run.
+    pub remark: Option<String>,
+}
+
+impl Checked {
+    pub fn disagrees(&self) -> bool {
+        self.comparison.as_ref().is_some_and(|comparison| comparison.verdict == Verdict::Disagrees)
+    }
+
+    /// The verdicts on one curve, with its diagnosis.
+    pub fn curve(validator: &Validator, points: Vec<Measurement>, diagnose: bool) -> Result<Vec<Self>> {
+        let diagnosis = if diagnose { validator.diagnose(&points)? } else { Default::default() };
+        let comparisons = validator.compare_all(&points)?;
+        let check = |(index, (measurement, mut comparison)): (usize, (Measurement, Comparison))| {
+            let floor = diagnosis
+                .floor
+                .binary_search(&index)
+                .is_ok()
+                .then(|| "an error floor: the BER has stopped falling".to_owned());
+            let shift =
+                diagnosis.shift.as_ref().filter(|_| comparison.verdict == Verdict::Disagrees).map(ToString::to_string);
+            // A shift that explains every point is the likelier cause.
+            comparison.reason.take_if(|_| shift.is_some() && !comparison.beats_single_bit);
+            Self { measurement, comparison: Some(comparison), remark: shift.or(floor) }
+        };
+        Ok(points.into_iter().zip(comparisons).enumerate().map(check).collect())
+    }
+}
+
+pub(crate) fn verdict_row(checked: &Checked) -> Row {
+    let Checked { measurement, comparison, remark } = checked;
+    let comparison = comparison.as_ref();
+    let remarks = [
+        comparison.and_then(|comparison| comparison.reason.as_deref()),
+        remark.as_deref(),
+        measurement.caveat.as_deref(),
+    ];
+    let cited = |value: f64| measurement.is_citable().then_some(value);
+    row! {
+        "load": measurement.load.get(),
+        "ebn0_db": measurement.ebn0.db(),
+        "ber": cited(measurement.ber),
+        "ber_low": measurement.interval.and_then(|interval| cited(interval.low)),
+        "ber_high": measurement.interval.and_then(|interval| cited(interval.high)),
+        "theory": comparison.map(|comparison| comparison.theory.ber),
+        "branch": comparison.map(|comparison| comparison.theory.branch.to_string()),
+        "ratio": comparison.and_then(|comparison| comparison.ratio),
+        "verdict": comparison.map_or(Verdict::Inconclusive, |comparison| comparison.verdict).to_string(),
+        "note": Some(remarks.into_iter().flatten().collect::<Vec<_>>().join("; ")).filter(|note| !note.is_empty()),
+    }
+}
+
+/// Each run against `receiver`, or else against its own detector's theory.
+pub(crate) fn check_runs(runs: &[Run], receiver: Option<Receiver>, tolerance: f64) -> Result<Vec<Row>> {
+    let curve_of = |run: &Run| Point { dimensions: 0, ebn0_db: String::new(), ..run.point() };
+    let mut rows = Vec::new();
+    for curve in runs.chunk_by(|a, b| curve_of(a) == curve_of(b)) {
+        let (experiment, own) = (&curve[0].job.experiment, curve[0].own_detector.is_some());
+        let points = curve.iter().map(Run::measurement).collect::<Result<Vec<_>>>()?;
+        let no_theory = |measurement| Checked {
+            measurement,
+            comparison: None,
+            remark: Some(format!("{} has no large-system theory", experiment.detector)),
+        };
+        let checked = match receiver.or(experiment.detector.receiver()) {
+            Some(receiver) => Checked::curve(
+                &Validator::new(Theory::new(receiver, experiment.energy.clone())).tolerance(tolerance)?,
+                points,
+                own,
+            )?,
+            None => points.into_iter().map(no_theory).collect(),
+        };
+        for (run, mut checked) in curve.iter().zip(checked) {
+            if checked.disagrees() && checked.remark.is_none() {
+                checked.remark = expected_difference(&run.job.experiment);
+            }
+            let mut row = verdict_row(&checked);
+            let extra: Row = run.row().into_iter().filter(|cell| row.iter().all(|old| old.0 != cell.0)).collect();
+            row.extend(extra.into_iter().filter(|cell| !["flip_rate", "steps", "additions_per_bit"].contains(&cell.0)));
+            rows.push(row);
+        }
+    }
+    Ok(rows)
+}
+
+fn expected_difference(experiment: &Experiment) -> Option<String> {
+    if matches!(experiment.ensemble, crate::Ensemble::Sparse(_)) {
+        Some("the theory is for dense codes".into())
+    } else {
+        (experiment.bits.min(experiment.dimensions) < LARGE_SIZE)
+            .then(|| format!("the theory is for large systems, and this has {} bits", experiment.bits))
+    }
+}

@@ -1,0 +1,104 @@
+//! `[cutoff]` and `[design]`: the cutoff load against the spread of the energies (Figure 5).
+
+use super::spec::Ranges;
+use crate::campaign::Context;
+use crate::model::{Sweep, from_decibels};
+use crate::numeric::linspace;
+use crate::plot::{Axis, Dash, Marker, Panel, Style, Text};
+use crate::{EbN0, EnergyDesign, EnergyLaw, Receiver, Result, Theory, design_energies};
+use rayon::prelude::*;
+use serde::Deserialize;
+
+fn cutoff_axis() -> Axis {
+    Axis::linear("load", "Cutoff load $α$* (bits/dimension)")
+}
+
+#[derive(Debug, Deserialize)]
+#[serde(deny_unknown_fields)]
+pub(super) struct CutoffSpec {
+    /// The shares of the strong class.
+    shares: Sweep,
+    #[serde(default)]
+    theory: Receiver,
+}
+
+impl CutoffSpec {
+    pub fn panel(&self, ranges: Ranges) -> Result<Panel> {
+        let (from, to) = ranges.x.unwrap_or((0.0, 30.0));
+        ensure!(self.shares.0.len() <= 14, "a figure takes at most 14 shares");
+        let mut panel = Panel::new(
+            Axis::linear("ratio_db", "Energy ratio $A$_{1}^{2}/$A$_{2}^{2} (dB)").range(from, to),
+            cutoff_axis(),
+        );
+        for (index, &share) in self.shares.0.iter().enumerate() {
+            ensure!(share > 0.0 && share < 1.0, "a share must lie between 0 and 1, not {share}");
+            let point = |db: f64| {
+                let law = EnergyLaw::from_classes([(share, 1.0), (1.0 - share, from_decibels(-db))])?;
+                Ok((db, Theory::new(self.theory, law).cutoff()?.load))
+            };
+            let points =
+                linspace(from, to, 301).collect::<Vec<_>>().into_par_iter().map(point).collect::<Result<Vec<_>>>()?;
+            panel.add(Text::math(&format!("$λ$_{{1}} = {share}")), Style::curve(index), points);
+        }
+        Ok(panel)
+    }
+}
+
+#[derive(Debug, Deserialize)]
+#[serde(deny_unknown_fields)]
+pub(super) struct DesignSpec {
+    spread: Sweep,
+    /// Limits on the number of classes, drawn beside the design with none.
+    classes: Option<Sweep>,
+}
+
+impl DesignSpec {
+    pub fn panel(&self, context: &Context) -> Result<Panel> {
+        let limits = self.classes.as_ref().map_or(Ok(Vec::new()), |classes| classes.counts("classes"))?;
+        ensure!(self.spread.0.len() * (limits.len() + 1) <= 500, "a figure takes at most 500 designs");
+        let mut panel = Panel::new(Axis::linear("spread_db", "Spread of the energies (dB)"), cutoff_axis());
+        for (index, limit) in [None].into_iter().chain(limits.into_iter().map(Some)).enumerate() {
+            let point = |&spread: &f64| {
+                context.check_interrupt().and_then(|()| Ok((spread, design_energies(spread, limit)?.load)))
+            };
+            let name = limit.map_or("Any number of classes".into(), |limit| format!("At most {limit} classes"));
+            let points = self.spread.0.iter().map(point).collect::<Result<Vec<_>>>()?;
+            panel.add(Text::plain(&name), Style::points(index, index).dash(Dash::Solid), points);
+        }
+        Ok(panel)
+    }
+}
+
+/// The load at which each BER is a solution without noise. Its least value is the cutoff.
+pub(crate) fn cutoff_panel(theories: &[Theory]) -> Result<Panel> {
+    let cutoffs = theories.iter().map(Theory::cutoff).collect::<Result<Vec<_>>>()?;
+    let highest = cutoffs.iter().map(|cutoff| cutoff.load).fold(1.0, f64::max);
+    let mut plot = super::BerPlot {
+        theories: theories.to_vec(),
+        ebn0s: vec![EbN0::INFINITE.db()],
+        range: Some((0.0, 2.0 * highest)),
+        ..Default::default()
+    };
+    plot.against = Some(super::curves::Against::Load);
+    let mut panel = plot.panels()?.remove(0);
+    panel.y = Axis::linear("ber", "Bit error rate without noise");
+    panel.add(
+        Text::plain("Cutoff"),
+        Style::points(2, 0).marker(Marker::Dot),
+        cutoffs.iter().map(|cutoff| (cutoff.load, cutoff.ber)),
+    );
+    Ok(panel)
+}
+
+/// A stem for each class.
+pub(crate) fn design_panel(design: &EnergyDesign) -> Panel {
+    let top = design.classes.iter().map(|class| class.0).fold(0.0, f64::max);
+    let mut panel = Panel::new(
+        Axis::linear("energy_db", "Energy (dB)"),
+        Axis::linear("share", "Share of the bits").range(0.0, 1.15 * top),
+    );
+    design.classes.iter().for_each(|&(share, db)| panel.guide(None, Style::curve(0), [(db, 0.0), (db, share)]));
+    let name = Text::math(&format!("Cutoff load $α$* = {:.4}", design.load));
+    panel.add(name, Style::points(0, 0).marker(Marker::Dot), design.classes.iter().map(|&(share, db)| (db, share)));
+    panel
+}

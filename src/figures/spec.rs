@@ -1,0 +1,184 @@
+//! A TOML file that describes a figure, and the simulations in it; docs/figures.md lists its keys.
+
+use super::simulation::SimulationSpec;
+use super::{ber, bounds, cutoff, gml_share, phase, sketches, threshold};
+use crate::Result;
+use crate::campaign::{Context, Run, Runner};
+use crate::plot::{Axis, COLUMN_INCHES, Chart, PAGE_INCHES, Panel, Text};
+use crate::table::Table;
+use serde::Deserialize;
+use std::path::PathBuf;
+
+const MOST_BYTES: usize = 1 << 20;
+
+#[derive(Debug, Deserialize)]
+#[serde(deny_unknown_fields)]
+pub(crate) struct Spec {
+    title: Option<String>,
+    width: Option<Width>,
+    height: Option<Height>,
+    x_range: Option<Span>,
+    y_range: Option<Span>,
+    pub store: Option<PathBuf>,
+    #[serde(default)]
+    simulation: Vec<SimulationSpec>,
+    ber: Option<ber::BerSpec>,
+    phase: Option<phase::PhaseSpec>,
+    cutoff: Option<cutoff::CutoffSpec>,
+    design: Option<cutoff::DesignSpec>,
+    threshold: Option<threshold::ThresholdSpec>,
+    bounds: Option<bounds::BoundsSpec>,
+    gml_share: Option<gml_share::GmlShareSpec>,
+    regions: Option<sketches::RegionsSpec>,
+    neuron: Option<sketches::NeuronSpec>,
+}
+
+/// A figure, with the results that went into it.
+pub(crate) struct Drawn {
+    pub chart: Chart,
+    pub runs: Vec<Run>,
+    /// The thresholds, if it has any.
+    pub table: Option<Table>,
+}
+
+#[derive(Debug, Deserialize)]
+#[serde(try_from = "toml::Value")]
+struct Width(f64);
+
+impl TryFrom<toml::Value> for Width {
+    type Error = &'static str;
+
+    fn try_from(value: toml::Value) -> Result<Self, Self::Error> {
+        let inches = match value.as_str() {
+            Some("column") => Some(COLUMN_INCHES),
+            Some("page") => Some(PAGE_INCHES),
+            _ => value.as_float().or(value.as_integer().map(|inches| inches as f64)),
+        };
+        inches
+            .filter(|inches| (2.0..=20.0).contains(inches))
+            .map(Self)
+            .ok_or("the width must be \"column\", \"page\", or from 2 to 20 inches")
+    }
+}
+
+#[derive(Debug, Deserialize)]
+#[serde(try_from = "f64")]
+struct Height(f64);
+
+impl TryFrom<f64> for Height {
+    type Error = &'static str;
+
+    fn try_from(inches: f64) -> Result<Self, Self::Error> {
+        if (0.5..=10.0).contains(&inches) { Ok(Self(inches)) } else { Err("the height must be from 0.5 to 10 inches") }
+    }
+}
+
+#[derive(Debug, Clone, Copy, Deserialize)]
+#[serde(try_from = "Vec<f64>")]
+struct Span(f64, f64);
+
+impl TryFrom<Vec<f64>> for Span {
+    type Error = &'static str;
+
+    fn try_from(ends: Vec<f64>) -> Result<Self, Self::Error> {
+        match ends[..] {
+            [low, high]
+                if high - low > 1e-9 * low.abs().max(high.abs()) && high - low < 1e100 && high - low > 1e-290 =>
+            {
+                Ok(Self(low, high))
+            }
+            _ => Err("a range is [low, high], both finite and with low below high"),
+        }
+    }
+}
+
+/// The ranges that a spec gives its axes.
+#[derive(Debug, Clone, Copy, Default)]
+pub(crate) struct Ranges {
+    pub x: Option<(f64, f64)>,
+    pub y: Option<(f64, f64)>,
+}
+
+impl Spec {
+    pub fn parse(bytes: &[u8]) -> Result<Self> {
+        ensure!(bytes.len() <= MOST_BYTES, "a spec may have at most 1 MB");
+        let text = crate::input::decode(bytes)?;
+        toml::from_str(&text).map_err(|error: toml::de::Error| {
+            let line = error
+                .span()
+                .map(|span| text.as_bytes().iter().take(span.start).filter(|&&byte| byte == b'\n').count() + 1);
+            input_error!("{}{}", line.map_or(String::new(), |line| format!("line {line}: ")), error.message().trim())
+        })
+    }
+
+    pub fn is_campaign(&self) -> bool {
+        !self.simulation.is_empty()
+    }
+
+    pub fn tolerance(&self) -> Option<f64> {
+        self.ber.as_ref().and_then(|ber| ber.tolerance)
+    }
+
+    pub fn draw(&self, context: &mut Context, runner: &Runner) -> Result<Drawn> {
+        let kinds = [
+            self.ber.is_some() || self.is_campaign(),
+            self.phase.is_some(),
+            self.cutoff.is_some(),
+            self.design.is_some(),
+            self.threshold.is_some() && self.phase.is_none(),
+            self.bounds.is_some(),
+            self.gml_share.is_some(),
+            self.regions.is_some(),
+            self.neuron.is_some(),
+        ];
+        ensure!(
+            kinds.into_iter().filter(|&given| given).count() == 1,
+            "a spec has one of the tables [ber] (with any number of [[simulation]]), [phase], [threshold], [cutoff], [design], [bounds], \
+             [gml_share], [regions] and [neuron]; only [phase] and [threshold] go together"
+        );
+        let ranges =
+            Ranges { x: self.x_range.map(|span| (span.0, span.1)), y: self.y_range.map(|span| (span.0, span.1)) };
+        let thresholds = self.threshold.as_ref().map(|spec| spec.measure(context, runner)).transpose()?;
+        let mut runs = Vec::new();
+        let mut panels: Vec<Panel> = match self {
+            Self { phase: Some(spec), .. } => {
+                vec![spec.panel(context, ranges, thresholds.as_deref().unwrap_or_default())?]
+            }
+            Self { threshold: Some(_), .. } => {
+                vec![threshold::threshold_panel(thresholds.as_deref().unwrap_or_default())]
+            }
+            Self { cutoff: Some(spec), .. } => vec![spec.panel(ranges)?],
+            Self { design: Some(spec), .. } => vec![spec.panel(context)?],
+            Self { bounds: Some(spec), .. } => vec![spec.panel(context, runner)?],
+            Self { gml_share: Some(spec), .. } => vec![spec.panel(context)?],
+            Self { regions: Some(spec), .. } => spec.panels(ranges)?,
+            Self { neuron: Some(_), .. } => vec![sketches::neuron_panel()],
+            Self { ber, simulation, .. } => {
+                ber.clone().unwrap_or_default().panels(context, runner, simulation, ranges, &mut runs)?
+            }
+        };
+        for panel in &mut panels {
+            set_range(&mut panel.x, ranges.x)?;
+            set_range(&mut panel.y, ranges.y)?;
+        }
+        let mut chart = Chart::new(panels);
+        chart.title = self.title.as_deref().map(Text::plain);
+        chart.width_inches = self.width.as_ref().map_or(chart.width_inches, |width| width.0);
+        chart.height_inches = self.height.as_ref().map(|height| height.0);
+        Ok(Drawn {
+            chart,
+            runs,
+            table: thresholds.map(|found| found.iter().map(crate::campaign::threshold_row).collect()),
+        })
+    }
+}
+
+pub(super) fn set_range(axis: &mut Axis, range: Option<(f64, f64)>) -> Result<()> {
+    ensure!(
+        !axis.logarithmic || range.is_none_or(|range| range.0 > 0.0),
+        "the {} axis is logarithmic, so its range must be above zero",
+        axis.column
+    );
+    axis.range = range.or(axis.range);
+    Ok(())
+}

@@ -1,0 +1,114 @@
+//! A table of cells, whatever file it came from.
+
+use crate::Result;
+
+pub(super) const MOST_ROWS: usize = 1_000_000;
+pub(super) const MOST_CELLS: usize = 1 << 25;
+
+#[derive(Debug, Clone, PartialEq)]
+pub(super) enum Cell {
+    Empty,
+    Number(f64),
+    /// A number that was written with a % sign, already divided by 100.
+    Percent(f64),
+    Complex(f64, f64),
+    Text(Box<str>),
+}
+
+#[derive(Debug, Default)]
+pub(super) struct Sheet {
+    /// The names of the columns, if there is a header.
+    pub names: Option<Vec<String>>,
+    /// The lines above the numbers.
+    pub preamble: Vec<String>,
+    /// What was assumed in reading it.
+    pub notes: Vec<String>,
+    /// Whether nothing shows that its commas separate columns, and are not decimal marks.
+    pub bare_comma_pairs: bool,
+    cells: Vec<Cell>,
+    /// Where each row ends in `cells`, and its line in a text file.
+    rows: Vec<(u32, Option<u32>)>,
+}
+
+/// Text from a file, short and printable enough for a message.
+pub(super) fn quoted(text: &str) -> String {
+    let shown: String = text.chars().take(60).map(|c| if c.is_control() { ' ' } else { c }).collect();
+    format!("'{shown}{}'", if text.chars().nth(60).is_some() { "…" } else { "" })
+}
+
+impl Sheet {
+    pub fn push_row(&mut self, line: Option<u32>, cells: impl IntoIterator<Item = Cell>) -> Result<()> {
+        ensure!(self.rows.len() < MOST_ROWS, "it has more than the limit of a million rows");
+        self.cells.extend(cells.into_iter().take(MOST_CELLS + 1 - self.cells.len()));
+        ensure!(self.cells.len() <= MOST_CELLS, "it has more than the limit of 2^25 cells");
+        self.rows.push((self.cells.len() as u32, line));
+        Ok(())
+    }
+
+    pub fn cell_count(&self) -> usize {
+        self.cells.len()
+    }
+
+    pub fn cells_mut(&mut self) -> &mut [Cell] {
+        &mut self.cells
+    }
+
+    pub fn rows(&self) -> usize {
+        self.rows.len()
+    }
+
+    /// A row without the empty cells at its end.
+    pub fn row(&self, row: usize) -> &[Cell] {
+        let cells =
+            &self.cells[row.checked_sub(1).map_or(0, |before| self.rows[before].0 as usize)..self.rows[row].0 as usize];
+        &cells[..cells.iter().rposition(|cell| *cell != Cell::Empty).map_or(0, |last| last + 1)]
+    }
+
+    pub fn cell(&self, row: usize, column: usize) -> &Cell {
+        let first = row.checked_sub(1).map_or(0, |before| self.rows[before].0 as usize);
+        self.cells[first..self.rows[row].0 as usize].get(column).unwrap_or(&Cell::Empty)
+    }
+
+    pub fn place(&self, row: usize) -> String {
+        self.rows[row].1.map_or_else(|| format!("row {}", row + 1), |line| format!("line {line}"))
+    }
+
+    /// A cell's number. An empty cell and NaN are `None`.
+    pub fn number(&self, row: usize, column: usize) -> Result<Option<f64>> {
+        match self.cell(row, column) {
+            Cell::Empty => Ok(None),
+            Cell::Number(value) | Cell::Percent(value) => Ok(Some(*value).filter(|value| !value.is_nan())),
+            Cell::Complex(..) => bail!("column {} is complex, and must be real", column + 1),
+            Cell::Text(text) => bail!("{} in column {} is not a number", quoted(text), column + 1),
+        }
+    }
+
+    /// The number of columns, which must be the same in every row. Empty columns on the left are dropped.
+    pub fn rectangle(&self) -> Result<std::ops::Range<usize>> {
+        let width = self.row(0).len();
+        if let Some(row) = (0..self.rows()).find(|&row| self.row(row).len() != width) {
+            bail!(
+                "the rows are ragged: {} has {} entries and {} has {width}",
+                self.place(row),
+                self.row(row).len(),
+                self.place(0)
+            );
+        }
+        let indent = |row: usize| self.row(row).iter().take_while(|cell| **cell == Cell::Empty).count();
+        Ok((0..self.rows()).map(indent).min().unwrap_or(0)..width)
+    }
+
+    /// Turns a few long rows into columns, as vectors are often saved.
+    pub fn upright(self, most_columns: usize) -> Result<Self> {
+        if self.names.is_some() || self.rows() > most_columns || self.row(0).len() <= most_columns.max(3) {
+            return Ok(self);
+        }
+        let mut turned = Self::default();
+        for column in self.rectangle()? {
+            turned.push_row(None, (0..self.rows()).map(|row| self.cell(row, column).clone()))?;
+        }
+        turned.notes = self.notes;
+        turned.notes.push("its rows were taken as columns".into());
+        Ok(turned)
+    }
+}

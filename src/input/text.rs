@@ -1,0 +1,30 @@
+//! Bytes to text, in the encodings that editors and spreadsheets write.
+
+use crate::Result;
+use encoding_rs::{Encoding, UTF_8, UTF_16BE, UTF_16LE, WINDOWS_1252};
+
+/// The text with `\n` for every line end.
+///
+/// What is not Unicode is read as Windows-1252. Digits and separators are the same in all the legacy code
+/// pages, so the choice can only affect a label.
+pub(crate) fn decode(bytes: &[u8]) -> Result<String> {
+    ensure!(
+        !bytes.starts_with(b"\xff\xfe\0\0") && !bytes.starts_with(b"\0\0\xfe\xff"),
+        "UTF-32 text is not read; save it as UTF-8"
+    );
+    let head = &bytes[..bytes.len().min(4096)];
+    let mostly_zero =
+        |first: usize| 4 * head.iter().skip(first).step_by(2).filter(|&&byte| byte == 0).count() > head.len();
+    let (encoding, mark) = Encoding::for_bom(bytes).unwrap_or_else(|| match [mostly_zero(0), mostly_zero(1)] {
+        [false, true] => (UTF_16LE, 0),
+        [true, false] => (UTF_16BE, 0),
+        _ => (if std::str::from_utf8(bytes).is_ok() { UTF_8 } else { WINDOWS_1252 }, 0),
+    });
+    let (text, _) = encoding.decode_without_bom_handling(&bytes[mark..]);
+    let text = text.trim_end_matches(['\u{1a}', '\0']);
+    ensure!(
+        !text.bytes().any(|byte| byte < 7),
+        "it is a binary file of a kind that is not read; save it as CSV, as .npy, or in MATLAB with '-v7'"
+    );
+    Ok(text.replace("\r\n", "\n").replace('\r', "\n").replace('\u{feff}', ""))
+}

@@ -1,0 +1,194 @@
+//! What a figure shows, in the units of its data.
+
+use super::{Axis, Text};
+
+/// The widths of one column and of two in an IEEE journal.
+pub(crate) const COLUMN_INCHES: f64 = 3.5;
+pub(crate) const PAGE_INCHES: f64 = 7.16;
+
+/// From Okabe and Ito's palette for colour-blind readers. The first three also differ in greyscale.
+const COLOURS: [&str; 7] = ["#0072b2", "#e69f00", "#000000", "#009e73", "#d55e00", "#cc79a7", "#56b4e9"];
+const DASHES: [Dash; 7] =
+    [Dash::Solid, Dash::Solid, Dash::Solid, Dash::DashDot, Dash::Long, Dash::DashDotDot, Dash::Dotted];
+const MARKERS: [Marker; 6] =
+    [Marker::Circle, Marker::Square, Marker::Triangle, Marker::Diamond, Marker::Cross, Marker::Plus];
+
+#[derive(Debug, Clone)]
+pub(crate) struct Chart {
+    pub title: Option<Text>,
+    pub width_inches: f64,
+    /// Of each panel's frame.
+    pub height_inches: Option<f64>,
+    pub panels: Vec<Panel>,
+}
+
+#[derive(Debug, Clone)]
+pub(crate) struct Panel {
+    pub title: Option<Text>,
+    pub x: Axis,
+    pub y: Axis,
+    pub areas: Vec<Area>,
+    pub series: Vec<Series>,
+    pub labels: Vec<Label>,
+}
+
+/// Series with the same name share one entry in the legend.
+#[derive(Debug, Clone)]
+pub(crate) struct Series {
+    pub name: Option<Text>,
+    /// What a table calls it, if that is not its name in the legend.
+    pub tag: Option<String>,
+    pub style: Style,
+    pub points: Vec<Point>,
+    /// Whether it is data, which the axes make room for and the CSV lists, and not a guide to the eye.
+    pub is_data: bool,
+}
+
+#[derive(Debug, Clone, Copy, PartialEq)]
+pub(crate) struct Point {
+    pub x: f64,
+    pub y: f64,
+    pub limits: Option<(f64, f64)>,
+}
+
+#[derive(Debug, Clone, Copy, PartialEq)]
+pub(crate) struct Style {
+    pub colour: &'static str,
+    pub line: Option<Dash>,
+    /// In points.
+    pub width: f64,
+    pub marker: Option<Marker>,
+}
+
+#[derive(Debug, Clone, Copy, PartialEq)]
+pub(crate) enum Dash {
+    Solid,
+    Dashed,
+    Dotted,
+    DashDot,
+    DashDotDot,
+    Long,
+}
+
+#[derive(Debug, Clone, Copy, PartialEq)]
+pub(crate) enum Marker {
+    Circle,
+    Square,
+    Triangle,
+    Diamond,
+    Cross,
+    Plus,
+    Dot,
+    /// An arrow down from a bar.
+    UpperLimit,
+    /// An arrowhead along the line, at the middle of each of its segments.
+    Arrow,
+}
+
+#[derive(Debug, Clone)]
+pub(crate) struct Area {
+    pub name: Option<Text>,
+    pub outline: Vec<(f64, f64)>,
+    pub fill: Fill,
+}
+
+#[derive(Debug, Clone, Copy, PartialEq)]
+pub(crate) enum Fill {
+    Hatched,
+    Tint(&'static str),
+}
+
+/// Text that is set as near as it can be to one of its anchors without covering anything.
+#[derive(Debug, Clone)]
+pub(crate) struct Label {
+    pub text: Text,
+    /// The best first.
+    pub anchors: Vec<(f64, f64)>,
+}
+
+impl Chart {
+    pub fn new(panels: Vec<Panel>) -> Self {
+        Self {
+            title: None,
+            width_inches: if panels.len() > 1 { PAGE_INCHES } else { COLUMN_INCHES },
+            height_inches: None,
+            panels,
+        }
+    }
+}
+
+impl Panel {
+    pub fn new(x: Axis, y: Axis) -> Self {
+        Self { title: None, x, y, areas: Vec::new(), series: Vec::new(), labels: Vec::new() }
+    }
+
+    pub fn add(
+        &mut self,
+        name: impl Into<Option<Text>>,
+        style: Style,
+        points: impl IntoIterator<Item = impl Into<Point>>,
+    ) {
+        self.add_tagged(name, None, style, points);
+    }
+
+    pub fn add_tagged(
+        &mut self,
+        name: impl Into<Option<Text>>,
+        tag: Option<String>,
+        style: Style,
+        points: impl IntoIterator<Item = impl Into<Point>>,
+    ) {
+        let points: Vec<Point> = points.into_iter().map(Into::into).collect();
+        if !points.is_empty() {
+            self.series.push(Series { name: name.into(), tag, style, points, is_data: true });
+        }
+    }
+
+    /// A line between two points, which may be infinitely far out along one axis.
+    pub fn guide(&mut self, name: impl Into<Option<Text>>, style: Style, ends: [(f64, f64); 2]) {
+        self.series.push(Series {
+            name: name.into(),
+            tag: None,
+            style,
+            points: ends.map(Point::from).into(),
+            is_data: false,
+        });
+    }
+
+    pub fn label(&mut self, text: Text, anchors: impl IntoIterator<Item = (f64, f64)>) {
+        self.labels.push(Label { text, anchors: anchors.into_iter().collect() });
+    }
+}
+
+impl From<(f64, f64)> for Point {
+    fn from((x, y): (f64, f64)) -> Self {
+        Self { x, y, limits: None }
+    }
+}
+
+impl Style {
+    pub const GUIDE: Self = Self { colour: "#777777", line: Some(Dash::Solid), width: 0.5, marker: None };
+
+    /// The curve with this number. Its look differs from the others' also without colour.
+    pub fn curve(index: usize) -> Self {
+        let dash = DASHES[(index + 3 * (index / COLOURS.len())) % DASHES.len()];
+        Self { colour: COLOURS[index % COLOURS.len()], line: Some(dash), width: 1.2, marker: None }
+    }
+
+    /// Markers of one shape in the colour of a curve.
+    pub fn points(colour: usize, shape: usize) -> Self {
+        Self { line: None, width: 0.8, marker: Some(MARKERS[shape % MARKERS.len()]), ..Self::curve(colour) }
+    }
+
+    pub fn dash(self, dash: Dash) -> Self {
+        Self { line: Some(dash), ..self }
+    }
+
+    pub fn marker(self, marker: Marker) -> Self {
+        Self { marker: Some(marker), ..self }
+    }
+
+    pub fn width(self, width: f64) -> Self {
+        Self { width, ..self }
+    }
+}

@@ -1,0 +1,36 @@
+//! Where real searches are known to lie above the replica prediction; see theory/corrections.md.
+
+use super::Measurement;
+use crate::{Branch, Line, Receiver, Solution, Theory};
+
+/// How near the cusp SLAS departs: a share of its load, and dB.
+const CUSP_REACH: (f64, f64) = (0.25, 1.0);
+/// From this share of the load of spinodal 2, frames of the usual sizes fail.
+const SPINODAL_REACH: f64 = 0.75;
+
+pub(super) fn known(theory: &Theory, point: &Measurement, nearest: &Solution) -> Option<String> {
+    let (load, db, cusps) = (point.load.get(), point.ebn0.db(), theory.cusps());
+    let local_search = theory.receiver() == Receiver::Lml;
+    let near_cusp = cusps
+        .iter()
+        .any(|cusp| (load / cusp.load - 1.0).abs() < CUSP_REACH.0 && (db - cusp.ebn0_db).abs() < CUSP_REACH.1);
+    let folds = theory.spinodals_at_ebn0(point.ebn0);
+    let ahead = folds
+        .iter()
+        .find(|fold| fold.line == Line::Spinodal2 && load > SPINODAL_REACH * fold.load && nearest.ber < fold.ber);
+    // Below the cusp's Eb/N0 the only solution continues the bad branch.
+    let bad_side =
+        nearest.branch == Branch::Bad || cusps.iter().any(|cusp| nearest.ber > cusp.ber && load > 0.5 * cusp.load);
+    if near_cusp {
+        Some("known near the cusp: the fixed point is barely stable there, so a search stops short of it".into())
+    } else if let Some(fold) = ahead {
+        Some(format!(
+            "known near spinodal 2 (load {:.3}): at a finite size some frames stick on the bad side",
+            fold.load
+        ))
+    } else if bad_side && local_search {
+        Some("known on the bad branch: a local search stops above the replica-symmetric solution, at any size".into())
+    } else {
+        None
+    }
+}
