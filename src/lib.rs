@@ -38,6 +38,8 @@ mod figures;
 mod input;
 #[cfg(feature = "cli")]
 mod plot;
+#[cfg(feature = "python")]
+mod python;
 
 pub use bounds::{BitBounds, Bound, BoundOptions, UnionBounds};
 #[cfg(feature = "cli")]

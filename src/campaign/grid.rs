@@ -123,12 +123,16 @@ impl Grid {
         {
             let shapes = self.shapes(ensemble)?;
             ensure!(
-                !self.paired || shapes.len() == self.ebn0s.len(),
-                "--pairs needs one size, and as many loads as values of Eb/N0"
+                !self.paired || shapes.len() == self.ebn0s.len() * self.bits.as_ref().map_or(1, |sizes| sizes.0.len()),
+                "--pairs needs as many loads as values of Eb/N0"
             );
             for energy in or_default(&self.energies) {
                 for (index, &(bits, dimensions, nominal_load)) in shapes.iter().enumerate() {
-                    let ebn0s = if self.paired { &self.ebn0s[index..=index] } else { &self.ebn0s };
+                    let ebn0s = if self.paired {
+                        std::slice::from_ref(&self.ebn0s[index % self.ebn0s.len()])
+                    } else {
+                        &self.ebn0s
+                    };
                     ensure!(
                         jobs.len() + ebn0s.len() <= MOST_JOBS,
                         "there are more than the limit of {MOST_JOBS} points to simulate"

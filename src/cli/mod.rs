@@ -102,6 +102,10 @@ pub(crate) struct Outcome {
 }
 
 impl Outcome {
+    pub fn chart(&self) -> Result<Chart> {
+        self.drawing.as_ref().map_or_else(|| bail!("this command has nothing to draw"), |drawing| drawing())
+    }
+
     fn new(table: Table, drawing: impl Fn() -> Result<Chart> + Send + Sync + 'static) -> Self {
         Self { table, drawing: Some(Box::new(drawing)), ..Self::default() }
     }

@@ -22,6 +22,9 @@ pub(super) struct Phase {
     /// Give the crossings of this load
     #[arg(long, value_name = "SWEEP", allow_hyphen_values = true)]
     load: Option<Sweep>,
+    /// Take the loads and the values of Eb/N0 in pairs, not as a grid
+    #[arg(long)]
+    pairs: bool,
     #[command(flatten)]
     theory: TheoryFlags,
 }
@@ -30,13 +33,17 @@ impl Phase {
     pub fn run(self, context: &mut Context) -> Result<Outcome> {
         let loads = self.load.as_ref().map_or(Ok(Vec::new()), Sweep::loads)?;
         let ebn0s = self.ebn0.as_ref().map_or(Ok(Vec::new()), Sweep::ebn0s)?;
-        check_grid(loads.len() * ebn0s.len())?;
+        ensure!(!self.pairs || loads.len() == ebn0s.len(), "--pairs needs as many loads as values of Eb/N0");
+        let points = if self.pairs { loads.len() } else { loads.len() * ebn0s.len() };
+        check_grid(points)?;
         let theories = self.theory.theories(context)?;
         let mut table = Table::with_columns(&["line", "load", "ebn0_db", "ber", "log10_load", "detector", "piece"]);
         for theory in &theories {
             let detector = theory.receiver().to_string();
-            if !loads.is_empty() && !ebn0s.is_empty() {
-                for (&load, &ebn0) in loads.iter().flat_map(|load| ebn0s.iter().map(move |ebn0| (load, ebn0))) {
+            if points > 0 {
+                for index in 0..points {
+                    let (load, ebn0) =
+                        (loads[if self.pairs { index } else { index / ebn0s.len() }], ebn0s[index % ebn0s.len()]);
                     context.check_interrupt()?;
                     let region = theory.region(load, ebn0)?;
                     let name = region.in_region_b.map(|inside| if inside { "B" } else { "A" });

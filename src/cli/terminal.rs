@@ -94,11 +94,10 @@ fn draw(outcome: &Outcome, mut plots: Vec<PlotFile>, context: &mut Context) -> R
         plots.push(PlotFile::new(path.clone())?);
         context.note(format!("the figure goes to {}; --plot names another file or format", path.display()));
     }
-    let Some(drawing) = outcome.drawing.as_ref().filter(|_| !plots.is_empty()) else {
-        ensure!(plots.is_empty(), "this command has nothing to draw");
+    if plots.is_empty() {
         return Ok(());
-    };
-    let chart = drawing()?;
+    }
+    let chart = outcome.chart()?;
     plots.iter().try_for_each(|plot| plot.write(&chart))
 }
 

@@ -39,7 +39,12 @@ impl Greedy {
                 },
             );
             // The first of the bits that tie for the best rank.
-            let Some(bit) = self.row.iter().position(|&rank| rank > best * (1.0 - 1e-9)) else { return };
+            let leads = |rank: &f64| *rank > best * (1.0 - 1e-9);
+            let Some(run) = self.row.chunks(32).position(|run| run.iter().fold(false, |any, rank| any | leads(rank)))
+            else {
+                return;
+            };
+            let bit = 32 * run + self.row[32 * run..].iter().take_while(|rank| !leads(rank)).count();
             change = 2.0 * f64::from(walk.bits[bit]) * scene.amplitudes[bit];
             walk.step_without_residual(&[bit]);
             scene.matrix.correlations(bit, 0, &mut self.row);

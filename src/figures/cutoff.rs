@@ -26,10 +26,8 @@ impl CutoffSpec {
     pub fn panel(&self, ranges: Ranges) -> Result<Panel> {
         let (from, to) = ranges.x.unwrap_or((0.0, 30.0));
         ensure!(self.shares.0.len() <= 14, "a figure takes at most 14 shares");
-        let mut panel = Panel::new(
-            Axis::linear("ratio_db", "Energy ratio $A$_{1}^{2}/$A$_{2}^{2} (dB)").range(from, to),
-            cutoff_axis(),
-        );
+        let mut panel =
+            Panel::new(Axis::linear("ratio_db", "Energy ratio $A$₁²/$A$₂² (dB)").range(from, to), cutoff_axis());
         for (index, &share) in self.shares.0.iter().enumerate() {
             ensure!(share > 0.0 && share < 1.0, "a share must lie between 0 and 1, not {share}");
             let point = |db: f64| {
@@ -38,7 +36,7 @@ impl CutoffSpec {
             };
             let points =
                 linspace(from, to, 301).collect::<Vec<_>>().into_par_iter().map(point).collect::<Result<Vec<_>>>()?;
-            panel.add(Text::math(&format!("$λ$_{{1}} = {share}")), Style::curve(index), points);
+            panel.add(Text::math(&format!("$λ$₁ = {share}")), Style::curve(index), points);
         }
         Ok(panel)
     }

@@ -24,6 +24,8 @@ pub use simulator::Simulator;
 pub use store::Store;
 pub use threshold::Threshold;
 
+#[cfg(feature = "python")]
+pub(crate) use executor::Threads;
 pub(crate) use tally::Tally;
 #[cfg(feature = "cli")]
 pub(crate) use {executor::Executor, store::Point};

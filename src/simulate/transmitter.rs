@@ -80,6 +80,7 @@ impl Transmitter {
             if sharing > 1 {
                 (0..experiment.bits).rev().for_each(|k| scene.amplitudes[k] = scene.amplitudes[k / sharing]);
             }
+            scene.round_amplitudes();
         }
         rng
     }

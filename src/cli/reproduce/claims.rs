@@ -39,7 +39,11 @@ pub(super) fn of_theory() -> Result<Table> {
     let at_load = |line: Line, load: f64| {
         Ok::<_, crate::Error>(on(line, &lml.crossings_at_load(Load::new(load)?)).map(|point| point.ebn0_db))
     };
-    let overlap = lml.soft_solutions(Load::new(2.3)?, ebn0, EbN0::INFINITE)?.pop().map(|soft| soft.q);
+    let overlap = lml
+        .soft_solutions(Load::new(2.3)?, ebn0, EbN0::INFINITE)?
+        .iter()
+        .find(|soft| soft.at_stable)
+        .map(|soft| soft.q);
     let two_classes = |strong: f64| {
         Theory::new(Receiver::Lml, EnergyLaw::from_classes([(strong, 1.0), (1.0 - strong, 1e-8)])?)
             .cutoff()

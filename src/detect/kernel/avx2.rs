@@ -1,6 +1,6 @@
 //! The kernels for AVX2. Memory is reached through bytemuck's checked casts, so no pointer is followed.
 
-use super::{BLOCK_CHIPS, Block, Bytes};
+use super::{BLOCK_CHIPS, Block, Bytes, Words};
 use bytemuck::{cast, cast_ref};
 use std::arch::x86_64::*;
 
@@ -15,29 +15,36 @@ pub(super) fn vectorised<R>(work: impl FnOnce() -> R) -> R {
 
 #[target_feature(enable = "avx2")]
 pub(super) fn sum_bytes(chips: &[Block], values: &[Bytes]) -> i32 {
-    let mut total = _mm256_setzero_si256();
-    // Sum j is scaled by 2^j and gains at most 2^(10 + j) a block, so four blocks fit 16 bits.
-    for (chips, values) in chips.chunks(4).zip(values.chunks(4)) {
-        let mut sums = [_mm256_setzero_si256(); 4];
-        for (block, rows) in chips.iter().zip(values) {
-            // Columns follow each other, so this asks for the next one.
-            _mm_prefetch::<_MM_HINT_T0>(std::ptr::from_ref(block).wrapping_add(24).cast());
-            let rows: &[[__m256i; 2]; 8] = cast_ref(rows);
-            for (half, &low) in cast_ref::<_, [__m256i; 2]>(block).iter().enumerate() {
-                let high = _mm256_srli_epi16::<4>(low);
-                for (j, sum) in sums.iter_mut().enumerate() {
-                    let mask = _mm256_set1_epi8(1 << j);
-                    let first = _mm256_maddubs_epi16(_mm256_and_si256(low, mask), rows[j][half]);
-                    let second = _mm256_maddubs_epi16(_mm256_and_si256(high, mask), rows[j + 4][half]);
-                    *sum = _mm256_add_epi16(*sum, _mm256_add_epi16(first, second));
-                }
-            }
-        }
-        for (j, sum) in sums.into_iter().enumerate() {
-            total = _mm256_add_epi32(total, _mm256_madd_epi16(sum, _mm256_set1_epi16(8 >> j)));
-        }
+    let ((chip_runs, chip_rest), (value_runs, value_rest)) = (chips.as_chunks::<4>(), values.as_chunks::<4>());
+    let mut total = if chip_rest.is_empty() { _mm256_setzero_si256() } else { sum_few_bytes(chip_rest, value_rest) };
+    for (chips, values) in chip_runs.iter().zip(value_runs) {
+        total = _mm256_add_epi32(total, sum_few_bytes(chips, values));
     }
     cast::<_, [i32; 8]>(_mm256_srai_epi32::<3>(total)).iter().sum()
+}
+
+/// Eight times the sum over up to four blocks. Sum j is scaled by 2^j and gains at most 2^(10 + j) a block.
+#[inline]
+#[target_feature(enable = "avx2")]
+fn sum_few_bytes(chips: &[Block], values: &[Bytes]) -> __m256i {
+    let mut sums = [_mm256_setzero_si256(); 4];
+    for (block, rows) in chips.iter().zip(values) {
+        // Columns follow each other, so this asks for one that is soon needed.
+        _mm_prefetch::<_MM_HINT_T0>(std::ptr::from_ref(block).wrapping_add(32).cast());
+        let rows: &[[__m256i; 2]; 8] = cast_ref(rows);
+        for (half, &low) in cast_ref::<_, [__m256i; 2]>(block).iter().enumerate() {
+            let high = _mm256_srli_epi16::<4>(low);
+            for (j, sum) in sums.iter_mut().enumerate() {
+                let mask = _mm256_set1_epi8(1 << j);
+                let first = _mm256_maddubs_epi16(_mm256_and_si256(low, mask), rows[j][half]);
+                let second = _mm256_maddubs_epi16(_mm256_and_si256(high, mask), rows[j + 4][half]);
+                // It cannot saturate. A plain addition would be chained onto `sum`, and wait for it.
+                *sum = _mm256_add_epi16(*sum, _mm256_adds_epi16(first, second));
+            }
+        }
+    }
+    let widened = |j: usize| _mm256_madd_epi16(sums[j], _mm256_set1_epi16(8 >> j));
+    _mm256_add_epi32(_mm256_add_epi32(widened(0), widened(1)), _mm256_add_epi32(widened(2), widened(3)))
 }
 
 #[target_feature(enable = "avx2")]
@@ -58,6 +65,20 @@ pub(super) fn add_to_bytes(chips: &[Block], chip: bool, step: i8, values: &mut [
 
 #[target_feature(enable = "avx2")]
 pub(super) fn count_differences(chips: &[Block], others: &[Block], counts: &mut [i32]) {
+    // Short columns spend most of their time on the loop, unless its length is known.
+    match chips.len() {
+        1 => count_in_blocks::<1>(chips, others, counts),
+        2 => count_in_blocks::<2>(chips, others, counts),
+        3 => count_in_blocks::<3>(chips, others, counts),
+        4 => count_in_blocks::<4>(chips, others, counts),
+        _ => count_in_blocks::<0>(chips, others, counts),
+    }
+}
+
+/// `BLOCKS` is the length of a column, or 0 for any.
+#[target_feature(enable = "avx2")]
+fn count_in_blocks<const BLOCKS: usize>(chips: &[Block], others: &[Block], counts: &mut [i32]) {
+    let chips = if BLOCKS > 0 { &chips[..BLOCKS] } else { chips };
     let (zero, nibble) = (_mm256_setzero_si256(), _mm256_set1_epi8(15));
     let ones_in_nibble: __m256i = cast(std::array::from_fn::<u8, 32, _>(|i| (i & 15).count_ones() as u8));
     let count_bytes = |bits| {
@@ -67,19 +88,25 @@ pub(super) fn count_differences(chips: &[Block], others: &[Block], counts: &mut 
             _mm256_shuffle_epi8(ones_in_nibble, _mm256_and_si256(_mm256_srli_epi16::<4>(bits), nibble)),
         )
     };
-    for (other, count) in others.chunks_exact(chips.len()).zip(counts) {
-        // A carry-save adder halves the number of vectors to count.
-        let (mut ones, mut twos) = (zero, zero);
-        for (a, b) in chips.iter().zip(other) {
-            let (a, b): (&[__m256i; 2], &[__m256i; 2]) = (cast_ref(a), cast_ref(b));
-            let (first, second) = (_mm256_xor_si256(a[0], b[0]), _mm256_xor_si256(a[1], b[1]));
-            let odd = _mm256_xor_si256(first, second);
-            let carry = _mm256_or_si256(_mm256_and_si256(first, second), _mm256_and_si256(odd, ones));
-            ones = _mm256_xor_si256(odd, ones);
-            twos = _mm256_add_epi64(twos, _mm256_sad_epu8(count_bytes(carry), zero));
+    let lanes = |other: &[Block]| {
+        let (mut ones, mut total) = (zero, zero);
+        // A carry-save adder halves the number of vectors to count. A byte of `twos` gains at most 8 a block.
+        for (chips, other) in chips.chunks(31).zip(other.chunks(31)) {
+            let mut twos = zero;
+            for (a, b) in chips.iter().zip(other) {
+                let (a, b): (&[__m256i; 2], &[__m256i; 2]) = (cast_ref(a), cast_ref(b));
+                let (first, second) = (_mm256_xor_si256(a[0], b[0]), _mm256_xor_si256(a[1], b[1]));
+                let odd = _mm256_xor_si256(first, second);
+                let carry = _mm256_or_si256(_mm256_and_si256(first, second), _mm256_and_si256(odd, ones));
+                ones = _mm256_xor_si256(odd, ones);
+                twos = _mm256_add_epi8(twos, count_bytes(carry));
+            }
+            total = _mm256_add_epi64(total, _mm256_sad_epu8(twos, zero));
         }
-        let total = _mm256_add_epi64(_mm256_add_epi64(twos, twos), _mm256_sad_epu8(count_bytes(ones), zero));
-        *count = cast::<_, [i64; 4]>(total).iter().sum::<i64>() as i32;
+        _mm256_add_epi64(_mm256_add_epi64(total, total), _mm256_sad_epu8(count_bytes(ones), zero))
+    };
+    for (other, count) in others.chunks_exact(chips.len()).zip(counts) {
+        *count = cast::<_, [i64; 4]>(lanes(other)).iter().sum::<i64>() as i32;
     }
 }
 
@@ -123,4 +150,54 @@ pub(super) fn add_to_floats(chips: &[Block], step: f64, values: &mut [f64]) {
             }
         }
     }
+}
+
+#[target_feature(enable = "avx2")]
+pub(super) fn add_to_words(chips: &[Block], step: i32, values: &mut [Words]) {
+    let (plus, minus) = (cast(_mm256_set1_epi32(step)), cast(_mm256_set1_epi32(-step)));
+    for (block, rows) in chips.iter().zip(values) {
+        let rows: &mut [[__m256i; 8]; 8] = bytemuck::cast_mut(rows);
+        for (octet, &bytes) in cast_ref::<_, [i64; 8]>(block).iter().enumerate() {
+            let mut bits = _mm256_slli_epi32::<24>(_mm256_cvtepu8_epi32(_mm_cvtsi64_si128(bytes)));
+            for row in rows.iter_mut().rev() {
+                row[octet] = _mm256_add_epi32(row[octet], cast(_mm256_blendv_ps(minus, plus, cast(bits))));
+                bits = _mm256_add_epi32(bits, bits);
+            }
+        }
+    }
+}
+
+#[target_feature(enable = "avx2")]
+pub(super) fn split_words(values: &[Words], shift: u32, high: &mut [Bytes], low: &mut [Bytes]) -> u32 {
+    let (shift, in_order) = (_mm256_set1_epi32(shift as i32), _mm256_setr_epi32(0, 4, 1, 5, 2, 6, 3, 7));
+    let (high, low): (&mut [__m256i], &mut [__m256i]) = (bytemuck::cast_slice_mut(high), bytemuck::cast_slice_mut(low));
+    let mut size = _mm256_setzero_si256();
+    for ((words, high), low) in bytemuck::cast_slice::<_, [__m256i; 4]>(values).iter().zip(high).zip(low) {
+        let mut tops = [size; 2];
+        for (top, [first, second]) in tops.iter_mut().zip(words.as_chunks().0.iter().copied()) {
+            size = _mm256_or_si256(size, _mm256_or_si256(_mm256_abs_epi32(first), _mm256_abs_epi32(second)));
+            *top = _mm256_packs_epi32(_mm256_srav_epi32(first, shift), _mm256_srav_epi32(second, shift));
+        }
+        let (mask, [first, second]) = (_mm256_set1_epi16(255), tops);
+        let highs = _mm256_packs_epi16(_mm256_srai_epi16::<8>(first), _mm256_srai_epi16::<8>(second));
+        let lows = _mm256_packus_epi16(_mm256_and_si256(first, mask), _mm256_and_si256(second, mask));
+        *high = _mm256_permutevar8x32_epi32(highs, in_order);
+        *low = _mm256_permutevar8x32_epi32(_mm256_xor_si256(lows, _mm256_set1_epi8(i8::MIN)), in_order);
+    }
+    cast::<_, [u32; 8]>(size).iter().fold(0, |size, lane| size | lane)
+}
+
+#[target_feature(enable = "avx2")]
+pub(super) fn dot_halves(entries: &[[i16; 16]], values: &[[f64; 16]]) -> [f64; 16] {
+    let mut sums = [_mm256_setzero_pd(); 4];
+    for (entries, values) in entries.iter().zip(values) {
+        // The columns stream from main memory, faster than the processor's own guesses follow.
+        _mm_prefetch::<_MM_HINT_T0>(std::ptr::from_ref(entries).wrapping_add(64).cast());
+        let (entries, values): (&[[i16; 4]; 4], &[[f64; 4]; 4]) = (cast_ref(entries), cast_ref(values));
+        for i in 0..4 {
+            let doubles = _mm256_cvtepi32_pd(_mm_cvtepi16_epi32(_mm_cvtsi64_si128(cast(entries[i]))));
+            sums[i] = _mm256_add_pd(sums[i], _mm256_mul_pd(doubles, cast(values[i])));
+        }
+    }
+    cast(sums)
 }

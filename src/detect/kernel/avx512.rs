@@ -1,6 +1,7 @@
 //! The kernels for AVX-512. Memory is reached through bytemuck's checked casts, so no pointer is followed.
 
-use super::{BLOCK_CHIPS, Block, Bytes};
+pub(super) use super::avx2::{dot_halves, split_words};
+use super::{BLOCK_CHIPS, Block, Bytes, Words};
 use bytemuck::{cast, cast_ref};
 use std::arch::x86_64::*;
 
@@ -93,6 +94,18 @@ pub(super) fn add_to_floats(chips: &[Block], step: f64, values: &mut [f64]) {
         for (j, row) in bytemuck::cast_mut::<_, [[[f64; 8]; 8]; 8]>(values).iter_mut().enumerate() {
             for (octet, mask) in row.iter_mut().zip(row_mask(cast(*block), j).to_le_bytes()) {
                 *octet = cast(_mm512_add_pd(cast(*octet), _mm512_mask_blend_pd(mask, minus, plus)));
+            }
+        }
+    }
+}
+
+#[target_feature(enable = "avx512f,avx512bw")]
+pub(super) fn add_to_words(chips: &[Block], step: i32, values: &mut [Words]) {
+    let (plus, minus) = (_mm512_set1_epi32(step), _mm512_set1_epi32(-step));
+    for (block, rows) in chips.iter().zip(values) {
+        for (j, row) in bytemuck::cast_mut::<_, [[__m512i; 4]; 8]>(rows).iter_mut().enumerate() {
+            for (words, mask) in row.iter_mut().zip(cast::<_, [u16; 4]>(row_mask(cast(*block), j))) {
+                *words = _mm512_add_epi32(*words, _mm512_mask_blend_epi32(mask, minus, plus));
             }
         }
     }

@@ -27,6 +27,11 @@ pub(crate) struct Block(pub [u8; 64]);
 #[repr(C, align(64))]
 pub(crate) struct Bytes(pub [[i8; 64]; 8]);
 
+/// A 32-bit integer for each chip of a block.
+#[derive(Debug, Clone, Copy, PartialEq, Pod, Zeroable)]
+#[repr(C, align(64))]
+pub(crate) struct Words(pub [[i32; 64]; 8]);
+
 named_enum! {
     /// An instruction set for the simulator. It changes the speed and never a result.
     pub enum Instructions("kernel") {
@@ -111,6 +116,24 @@ impl Kernel {
     #[inline]
     pub fn count_differences(self, chips: &[Block], others: &[Block], counts: &mut [i32]) {
         dispatch!(self, count_differences(chips, others, counts))
+    }
+
+    /// Adds `step` times each chip to its value, wrapping.
+    #[inline]
+    pub fn add_to_words(self, chips: &[Block], step: i32, values: &mut [Words]) {
+        dispatch!(self, add_to_words(chips, step, values))
+    }
+
+    /// Splits each value >> `shift`, saturated to 16 bits, into its high byte and its low byte less 128.
+    /// Returns the OR of the values' sizes.
+    pub fn split_words(self, values: &[Words], shift: u32, high: &mut [Bytes], low: &mut [Bytes]) -> u32 {
+        dispatch!(self, split_words(values, shift, high, low))
+    }
+
+    /// The dot product of 16-bit entries and doubles, in 16 running sums.
+    #[inline]
+    pub fn dot_halves(self, entries: &[[i16; 16]], values: &[[f64; 16]]) -> f64 {
+        dispatch!(self, dot_halves(entries, values)).iter().sum()
     }
 
     /// The sum of the values at the set chips, in 16 running sums.

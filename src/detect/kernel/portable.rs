@@ -1,6 +1,6 @@
 //! The kernels in plain Rust. They define what the others must compute.
 
-use super::{BLOCK_CHIPS, Block, Bytes};
+use super::{BLOCK_CHIPS, Block, Bytes, Words};
 
 pub(super) fn vectorised<R>(work: impl FnOnce() -> R) -> R {
     work()
@@ -63,4 +63,33 @@ pub(super) fn add_to_floats(chips: &[Block], step: f64, values: &mut [f64]) {
             }
         }
     }
+}
+
+pub(super) fn add_to_words(chips: &[Block], step: i32, values: &mut [Words]) {
+    for (block, rows) in chips.iter().zip(values) {
+        for (j, row) in rows.0.iter_mut().enumerate() {
+            for (value, byte) in row.iter_mut().zip(block.0) {
+                *value = value.wrapping_add(if byte & (1 << j) != 0 { step } else { -step });
+            }
+        }
+    }
+}
+
+pub(super) fn split_words(values: &[Words], shift: u32, high: &mut [Bytes], low: &mut [Bytes]) -> u32 {
+    let (high, low): (&mut [i8], &mut [i8]) = (bytemuck::cast_slice_mut(high), bytemuck::cast_slice_mut(low));
+    let mut size = 0;
+    for ((&value, high), low) in bytemuck::cast_slice::<_, i32>(values).iter().zip(high).zip(low) {
+        size |= value.unsigned_abs();
+        let top = (value >> shift).clamp(i16::MIN.into(), i16::MAX.into());
+        (*high, *low) = ((top >> 8) as i8, top as i8 ^ i8::MIN);
+    }
+    size
+}
+
+pub(super) fn dot_halves(entries: &[[i16; 16]], values: &[[f64; 16]]) -> [f64; 16] {
+    let mut sums = [0.0; 16];
+    for (entries, values) in entries.iter().zip(values) {
+        (0..16).for_each(|i| sums[i] += f64::from(entries[i]) * values[i]);
+    }
+    sums
 }

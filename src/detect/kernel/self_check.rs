@@ -1,6 +1,6 @@
 //! Holds a kernel to the portable one before it is used, since no test machine has every processor.
 
-use super::{BLOCK_CHIPS, Block, Bytes, Kernel};
+use super::{BLOCK_CHIPS, Block, Bytes, Kernel, Words};
 use bytemuck::Zeroable;
 use rand::{Rng, RngExt, SeedableRng};
 
@@ -15,7 +15,7 @@ pub(super) fn passes(kernel: Kernel) -> bool {
 
 fn results(kernel: Kernel, extreme: Option<i8>) -> impl PartialEq {
     let mut rng = rand_xoshiro::Xoshiro256PlusPlus::seed_from_u64(0);
-    let (mut columns, mut bytes) = (vec![Block::zeroed(); 3 * BLOCKS], vec![Bytes::zeroed(); BLOCKS]);
+    let (mut columns, mut bytes) = (vec![Block::zeroed(); 6 * BLOCKS], vec![Bytes::zeroed(); BLOCKS]);
     rng.fill_bytes(bytemuck::cast_slice_mut(&mut columns));
     rng.fill_bytes(bytemuck::cast_slice_mut(&mut bytes));
     if let Some(value) = extreme {
@@ -25,12 +25,20 @@ fn results(kernel: Kernel, extreme: Option<i8>) -> impl PartialEq {
     let mut floats: Vec<f64> = (0..BLOCKS * BLOCK_CHIPS).map(|_| rng.random::<f64>() - 0.5).collect();
     let chips = &columns[..BLOCKS];
     let sums = (kernel.sum_bytes(chips, &bytes), kernel.sum_floats(chips, &floats));
-    let mut counts = [0; 3];
-    kernel.count_differences(chips, &columns, &mut counts);
+    let mut counts = [[0; 6]; 6];
+    for (counts, blocks) in counts.iter_mut().zip([1, 2, 3, 4, BLOCKS, 3 * BLOCKS + 7]) {
+        kernel.count_differences(&columns[..blocks], &columns[BLOCKS..], counts);
+    }
     kernel.add_to_bytes(chips, true, 1, &mut bytes);
     kernel.add_to_bytes(&columns[BLOCKS..2 * BLOCKS], false, -1, &mut bytes);
     kernel.add_to_floats(chips, 0.3, &mut floats);
-    (sums, counts, bytes, floats)
+    let (mut words, mut digits) = (vec![Words::zeroed(); BLOCKS], [bytes.clone(), bytes.clone()]);
+    bytemuck::cast_slice_mut::<_, i32>(&mut words).fill_with(|| rng.random::<i32>() >> 10);
+    kernel.add_to_words(chips, 77_777, &mut words);
+    let [high, low] = &mut digits;
+    let size = kernel.split_words(&words, 5, high, low);
+    let product = kernel.dot_halves(bytemuck::cast_slice(&columns), floats.as_chunks().0);
+    (sums, counts, bytes, floats, words, digits, size, product)
 }
 
 #[cfg(test)]

@@ -76,20 +76,8 @@ impl Gaussian {
 
     pub fn project(&self, bit: usize, vector: &[f64]) -> f64 {
         let ((runs, rest), (vector_runs, vector_rest)) = (self.column(bit).as_chunks::<16>(), vector.as_chunks::<16>());
-        let sums = self.kernel.vectorised(
-            #[inline(always)]
-            || {
-                let mut sums = [0.0; 16];
-                for (entries, values) in runs.iter().zip(vector_runs) {
-                    for i in 0..16 {
-                        sums[i] += f64::from(entries[i]) * values[i];
-                    }
-                }
-                sums
-            },
-        );
         let rest: f64 = rest.iter().zip(vector_rest).map(|(&entry, value)| f64::from(entry) * value).sum();
-        (sums.iter().sum::<f64>() + rest) * self.scales[bit]
+        (self.kernel.dot_halves(runs, vector_runs) + rest) * self.scales[bit]
     }
 
     pub fn add(&self, bit: usize, factor: f64, vector: &mut [f64]) {

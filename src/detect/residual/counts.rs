@@ -5,6 +5,7 @@
 
 use crate::detect::kernel::{BLOCK_CHIPS, Bytes};
 use crate::detect::matrix::Chips;
+use bytemuck::cast_mut;
 
 const ADDITIONS_BETWEEN_CARRIES: u32 = 32;
 /// Rises and falls alternate, so two additions move a byte by at most 1, and bytes this small are safe.
@@ -55,29 +56,34 @@ impl Counts {
     }
 
     fn carry(&mut self, chips: &Chips) {
-        let low = &mut bytemuck::cast_slice_mut::<_, i8>(&mut self.low)[..chips.dimensions];
-        let high = &mut bytemuck::cast_slice_mut::<_, i8>(&mut self.high)[..chips.dimensions];
+        bytemuck::cast_slice_mut::<_, i8>(&mut self.low)[chips.dimensions..].fill(0);
+        self.carried.clear();
+        (self.additions, self.many_carried) = (0, false);
         chips.kernel.vectorised(
             #[inline(always)]
             || {
-                for (low, high) in low.iter_mut().zip(&mut *high) {
-                    let value = i16::from(*low) + 64 * i16::from(*high);
-                    let carry = if value.abs() <= ROOM { 0 } else { (value + 32) >> 6 };
-                    (*low, *high) = ((value - 64 * carry) as i8, carry as i8);
+                for (block, (low, high)) in self.low.iter_mut().zip(&mut self.high).enumerate() {
+                    let (low, high): (&mut [i8; BLOCK_CHIPS], &mut [i8; BLOCK_CHIPS]) = (cast_mut(low), cast_mut(high));
+                    let largest = low.iter().fold(0, |largest, value| value.unsigned_abs().max(largest));
+                    if i16::from(largest) <= ROOM && high.iter().fold(0, |any, value| any | value) == 0 {
+                        continue;
+                    }
+                    for (low, high) in low.iter_mut().zip(&mut *high) {
+                        let value = i16::from(*low) + 64 * i16::from(*high);
+                        let carry = if value.abs() <= ROOM { 0 } else { (value + 32) >> 6 };
+                        (*low, *high) = ((value - 64 * carry) as i8, carry as i8);
+                    }
+                    for (run, bytes) in high.as_chunks::<16>().0.iter().enumerate() {
+                        if !self.many_carried && *bytes != [0; 16] {
+                            let places =
+                                (0..16).filter(|&i| bytes[i] != 0).map(|i| (block * BLOCK_CHIPS + 16 * run + i) as u32);
+                            self.carried.extend(places);
+                            self.many_carried = self.carried.len() > chips.dimensions / 64;
+                        }
+                    }
                 }
             },
         );
-        self.carried.clear();
-        (self.additions, self.many_carried) = (0, false);
-        let words: &[u64] = bytemuck::cast_slice(&self.high);
-        for (index, word) in words.iter().enumerate().filter(|word| *word.1 != 0) {
-            self.carried
-                .extend((8 * index as u32..).zip(word.to_ne_bytes()).filter(|byte| byte.1 != 0).map(|byte| byte.0));
-            if self.carried.len() > chips.dimensions / 64 {
-                self.many_carried = true;
-                break;
-            }
-        }
     }
 
     #[inline]
@@ -94,7 +100,7 @@ impl Counts {
         };
         let half = i64::from(chips.kernel.sum_bytes(column, &self.low)) + 64 * i64::from(high);
         let at_set_chips = 2 * half + i64::from(self.odd) * i64::from(chips.ones[bit]);
-        (2 * at_set_chips - self.total) as f64 * self.unit / chips.dimensions as f64
+        (2 * at_set_chips - self.total) as f64 * (self.unit * chips.scale * chips.scale)
     }
 }
 

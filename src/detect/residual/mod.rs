@@ -5,13 +5,18 @@
 
 mod counts;
 mod floats;
+mod weighted;
 
 use super::matrix::Matrix;
 use counts::Counts;
 use floats::Floats;
+use weighted::{Weighted, amplitude_step};
 
 /// A flip must gain more than this, so that rounding never decides a tie. Energies have mean 1.
 pub(crate) const TIE: f64 = 1e-11;
+
+/// Amplitudes are rounded only to steps below this share of σ, which changes no BER that can be measured.
+const FINEST_NOISE_STEP: f64 = 1.0 / 4096.0;
 
 /// One received vector with its channel, and the residual of some bit vector in it.
 pub(crate) struct Scene {
@@ -27,6 +32,7 @@ pub(crate) struct Scene {
 
 enum Interference {
     Counts(Counts),
+    Weighted(Weighted),
     Floats(Floats),
 }
 
@@ -34,6 +40,9 @@ impl Scene {
     pub fn new(matrix: Matrix, bits: usize, equal_energies: bool, noise_variance: f64) -> Self {
         let interference = match &matrix {
             Matrix::Chips(chips) if equal_energies => Interference::Counts(Counts::new(chips)),
+            Matrix::Chips(chips) if amplitude_step(bits as f64) < FINEST_NOISE_STEP * noise_variance.sqrt() => {
+                Interference::Weighted(Weighted::new(chips))
+            }
             _ => Interference::Floats(Floats::new(&matrix)),
         };
         Self {
@@ -50,10 +59,19 @@ impl Scene {
         self.amplitudes.len()
     }
 
+    /// Follows any change of the amplitudes, which it may round so that the residual is a whole number.
+    pub fn round_amplitudes(&mut self) {
+        if let Interference::Weighted(weighted) = &mut self.interference {
+            weighted.round(&mut self.amplitudes);
+        }
+    }
+
     /// Makes e the residual of `bits`, or r itself for `None`.
     pub fn set(&mut self, bits: Option<&[i8]>) {
+        let unit = if bits.is_some() { 2.0 } else { 1.0 };
         match &mut self.interference {
-            Interference::Counts(counts) => counts.clear(if bits.is_some() { 2.0 } else { 1.0 }),
+            Interference::Counts(counts) => counts.clear(unit),
+            Interference::Weighted(weighted) => weighted.clear(unit),
             Interference::Floats(floats) => floats.clear(),
         }
         for k in 0..self.bits() {
@@ -68,8 +86,11 @@ impl Scene {
     fn add(&mut self, bit: usize, weight: i8) {
         match (&mut self.interference, &self.matrix) {
             (Interference::Counts(counts), Matrix::Chips(chips)) => counts.add(chips, bit, weight > 0),
+            (Interference::Weighted(weighted), Matrix::Chips(chips)) => {
+                weighted.add(chips, bit, f64::from(weight.signum()) * self.amplitudes[bit]);
+            }
             (Interference::Floats(floats), matrix) => floats.add(matrix, bit, f64::from(weight) * self.amplitudes[bit]),
-            _ => unreachable!("counts are made for packed chips only"),
+            _ => unreachable!("whole numbers are kept for packed chips only"),
         }
     }
 
@@ -85,22 +106,22 @@ impl Scene {
         self.rest[bit]
             + match (&self.interference, &self.matrix) {
                 (Interference::Counts(counts), Matrix::Chips(chips)) => counts.project(chips, bit),
+                (Interference::Weighted(weighted), Matrix::Chips(chips)) => weighted.project(chips, bit),
                 (Interference::Floats(floats), matrix) => floats.project(matrix, bit),
-                _ => unreachable!("counts are made for packed chips only"),
+                _ => unreachable!("whole numbers are kept for packed chips only"),
             }
     }
 
     /// The flip condition of Eq. 20, b_k g_k < −t_k, for the threshold t_k/A_k.
     #[inline]
     pub fn should_flip(&mut self, bit: usize, value: i8, threshold: f64) -> bool {
-        let margin = |projection: f64| f64::from(value) * projection + threshold;
-        if let (Interference::Floats(floats), Matrix::Chips(chips)) = (&mut self.interference, &self.matrix)
-            && let Some((estimate, error)) = floats.estimate(chips, bit)
-            && margin(self.rest[bit] + estimate).abs() > error + 1e3 * TIE
+        let value = f64::from(value);
+        if let (Interference::Weighted(weighted), Matrix::Chips(chips)) = (&mut self.interference, &self.matrix)
+            && let Some(below) = weighted.is_below(chips, bit, -value * threshold - self.rest[bit], 1e3 * TIE)
         {
-            return margin(self.rest[bit] + estimate) < 0.0;
+            return below == (value > 0.0);
         }
-        margin(self.projection(bit)) < -TIE
+        value * self.projection(bit) + threshold < -TIE
     }
 
     /// The matched filter's outputs y = Sᵀr. This resets the residual.

@@ -1,0 +1,112 @@
+//! A sum of ±1 columns with unequal amplitudes, exactly, in 32 bits a dimension.
+//!
+//! The amplitudes are whole multiples of a step. A copy of the sum's top two bytes answers nearly every
+//! check, each byte with a strict bound on what the rest could add.
+
+use crate::detect::kernel::{Bytes, Words};
+use crate::detect::matrix::Chips;
+use crate::numeric::dot;
+use bytemuck::Zeroable;
+
+/// An entry of the sum passes this many times ‖A‖ with a probability below 1e-17 (Hoeffding).
+const DEVIATIONS: f64 = 9.0;
+
+pub(super) struct Weighted {
+    sums: Vec<Words>,
+    total: i64,
+    /// What an amplitude is a multiple of, and what one of those in the sum stands for.
+    step: f64,
+    unit: f64,
+    /// Bits `shift + 8` and up of each sum, and the eight below them less 128.
+    digits: [Vec<Bytes>; 2],
+    shift: u32,
+    digits_are_current: bool,
+}
+
+/// The finest power of two for which sums of amplitudes with this ‖A‖² fit 32 bits.
+pub(super) fn amplitude_step(energy: f64) -> f64 {
+    // The next power of two, by the bits of the double.
+    f64::from_bits(((DEVIATIONS * energy.sqrt() / f64::from(i32::MAX)).to_bits() >> 52).wrapping_add(1) << 52)
+}
+
+impl Weighted {
+    pub fn new(chips: &Chips) -> Self {
+        let digits = [chips.zero_bytes(), chips.zero_bytes()];
+        let sums = vec![Words::zeroed(); digits[0].len()];
+        Self { sums, total: 0, step: 1.0, unit: 1.0, digits, shift: 0, digits_are_current: false }
+    }
+
+    pub fn round(&mut self, amplitudes: &mut [f64]) {
+        self.step = amplitude_step(dot(amplitudes, amplitudes));
+        amplitudes
+            .iter_mut()
+            .for_each(|amplitude| *amplitude = f64::from(((*amplitude / self.step + 0.5) as i32).max(1)) * self.step);
+    }
+
+    pub fn clear(&mut self, unit: f64) {
+        bytemuck::fill_zeroes(&mut self.sums);
+        (self.total, self.unit, self.digits_are_current) = (0, unit * self.step, false);
+    }
+
+    pub fn add(&mut self, chips: &Chips, bit: usize, amplitude: f64) {
+        let steps = (amplitude / self.step) as i32;
+        chips.kernel.add_to_words(chips.column(bit), steps, &mut self.sums);
+        self.total += i64::from(steps) * chips.balance(bit);
+        self.digits_are_current = false;
+    }
+
+    fn scaled(&self, chips: &Chips, at_set_chips: f64) -> f64 {
+        (2.0 * at_set_chips - self.total as f64) * self.unit / chips.dimensions as f64
+    }
+
+    pub fn project(&self, chips: &Chips, bit: usize) -> f64 {
+        let sum = chips.kernel.vectorised(
+            #[inline(always)]
+            || {
+                let mut sum = 0;
+                for (block, rows) in chips.column(bit).iter().zip(&self.sums) {
+                    for (j, row) in rows.0.iter().enumerate() {
+                        sum += (0..64)
+                            .map(|i| i64::from(if block.0[i] & (1 << j) != 0 { row[i] } else { 0 }))
+                            .sum::<i64>();
+                    }
+                }
+                sum
+            },
+        );
+        self.scaled(chips, sum as f64)
+    }
+
+    /// Whether the projection is below `limit`, if its top bytes settle that by more than `slack`.
+    #[inline]
+    pub fn is_below(&mut self, chips: &Chips, bit: usize, limit: f64, slack: f64) -> Option<bool> {
+        if !self.digits_are_current {
+            self.split(chips);
+        }
+        let (ones, mut sum) = (f64::from(chips.ones[bit]), 0.0);
+        for (digit, shift) in self.digits.iter().zip([self.shift + 8, self.shift]) {
+            // What is left out of each entry lies between 0 and this place value, and is taken as half of it.
+            let place = f64::from(1u32 << shift);
+            sum += place * (f64::from(chips.kernel.sum_bytes(chips.column(bit), digit)) + 0.5 * ones);
+            let excess = self.scaled(chips, sum) - limit;
+            if excess.abs() > ones * place * self.unit / chips.dimensions as f64 + slack {
+                return Some(excess < 0.0);
+            }
+        }
+        None
+    }
+
+    fn split(&mut self, chips: &Chips) {
+        bytemuck::cast_slice_mut::<_, i32>(&mut self.sums)[chips.dimensions..].fill(0);
+        // The last scale nearly always still fits.
+        loop {
+            let [high, low] = &mut self.digits;
+            let size = chips.kernel.split_words(&self.sums, self.shift, high, low);
+            let needed = (u32::BITS - size.leading_zeros()).saturating_sub(15);
+            if std::mem::replace(&mut self.shift, needed) == needed {
+                break;
+            }
+        }
+        self.digits_are_current = true;
+    }
+}
