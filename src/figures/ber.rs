@@ -52,6 +52,8 @@ impl BerSpec {
         };
         plot.loads = self.load.as_ref().map_or(Ok(Vec::new()), Sweep::loads)?.iter().map(|load| load.get()).collect();
         plot.ebn0s = self.ebn0.as_ref().map_or(Ok(Vec::new()), Sweep::ebn0s)?.iter().map(|ebn0| ebn0.db()).collect();
+        plot.loads.extend(jobs.iter().map(|job| job.nominal_load));
+        plot.ebn0s.extend(jobs.iter().map(|job| job.experiment.ebn0.db()));
         let receivers = self.theory.as_ref().map_or(vec![Receiver::Lml, Receiver::SingleBit], |list| list.0.clone());
         if self.theory.is_some() || jobs.is_empty() {
             let mut all_laws = laws;

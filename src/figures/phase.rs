@@ -95,9 +95,9 @@ pub(crate) fn phase_panel(theories: &[Theory], ranges: Ranges, shaded: bool) -> 
             let (name, style) = match curve[0].line {
                 Line::Spinodal2 => ("spinodal 2", Style::curve(index).width(1.5)),
                 Line::Spinodal1 => ("spinodal 1", Style::curve(index).dash(Dash::Long)),
-                Line::At if alone => ("AT line", Style::curve(4).dash(Dash::DashDot)),
+                Line::At if alone => ("AT line", Style::curve(4).dash(Dash::Chain)),
                 Line::At => continue,
-                Line::EqualFreeEnergy => ("equal free energy", Style::curve(index).dash(Dash::DashDotDot)),
+                Line::EqualFreeEnergy => ("equal free energy", Style::curve(index).dash(Dash::DoubleChain)),
                 Line::Cusp => ("cusp", Style::points(2, 0).marker(Marker::Dot)),
             };
             let short = if theory.receiver().is_lml() { receiver_name(Receiver::Lml) } else { "Optimal" };

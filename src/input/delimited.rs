@@ -99,8 +99,21 @@ fn choose_separator(head: &str) -> (u8, Vec<HeadLine>) {
         let data = lines.iter().filter(|line| !line.comment && line.numbers > 0);
         data.map(|line| 2 * line.numbers as i64 - line.texts as i64).reduce(|a, b| a + b)
     };
-    let candidates = SEPARATORS.into_iter().rev().map(|separator| (separator, head_lines(head, separator)));
-    candidates.max_by_key(|candidate| score(&candidate.1)).unwrap_or_default()
+    let mut candidates: Vec<_> =
+        SEPARATORS.into_iter().map(|separator| (separator, head_lines(head, separator))).collect();
+    // Blanks within numbers set off thousands, if another separator already finds nothing but numbers.
+    let is_clean = |lines: &[HeadLine]| {
+        lines
+            .iter()
+            .filter(|line| !line.comment && line.numbers > 0)
+            .map(|line| line.texts == 0 && line.numbers > 1)
+            .min()
+            == Some(true)
+    };
+    if candidates[..3].iter().any(|candidate| is_clean(&candidate.1)) {
+        candidates.pop();
+    }
+    candidates.into_iter().rev().max_by_key(|candidate| score(&candidate.1)).unwrap_or_default()
 }
 
 /// The names of the columns, if any, and the line at which the numbers begin.
@@ -169,9 +182,10 @@ pub(super) fn read(text: &str, decimal: Option<Decimal>, is_name: &dyn Fn(&str) 
     }
     let mut marks = Marks::default();
     records(text, separator, |line, fields| {
-        let repeats_header = names
-            .as_ref()
-            .is_some_and(|names| fields.iter().map(|field| field.trim()).eq(names.iter().map(String::as_str)));
+        let repeats_header = names.as_ref().is_some_and(|names| {
+            names.iter().zip(fields).all(|(name, field)| name.starts_with(field.trim()))
+                && fields.iter().any(|field| is_name(field))
+        });
         if line >= first_line && !is_comment(fields[0]) && !repeats_header {
             let first = sheet.cell_count();
             sheet.push_row(

@@ -9,7 +9,7 @@ pub(crate) const PAGE_INCHES: f64 = 7.16;
 /// From Okabe and Ito's palette for colour-blind readers. The first three also differ in greyscale.
 const COLOURS: [&str; 7] = ["#0072b2", "#e69f00", "#000000", "#009e73", "#d55e00", "#cc79a7", "#56b4e9"];
 const DASHES: [Dash; 7] =
-    [Dash::Solid, Dash::Solid, Dash::Solid, Dash::DashDot, Dash::Long, Dash::DashDotDot, Dash::Dotted];
+    [Dash::Solid, Dash::Solid, Dash::Solid, Dash::Chain, Dash::Long, Dash::DoubleChain, Dash::Dotted];
 const MARKERS: [Marker; 6] =
     [Marker::Circle, Marker::Square, Marker::Triangle, Marker::Diamond, Marker::Cross, Marker::Plus];
 
@@ -65,8 +65,8 @@ pub(crate) enum Dash {
     Solid,
     Dashed,
     Dotted,
-    DashDot,
-    DashDotDot,
+    Chain,
+    DoubleChain,
     Long,
 }
 

@@ -51,8 +51,8 @@ impl Svg {
             Some(Dash::Solid) => &[],
             Some(Dash::Dashed) => &[3.5, 2.2],
             Some(Dash::Dotted) => &[1.0, 1.7],
-            Some(Dash::DashDot) => &[5.0, 1.6, 1.2, 1.6],
-            Some(Dash::DashDotDot) => &[5.0, 1.4, 1.0, 1.4, 1.0, 1.4],
+            Some(Dash::Chain) => &[5.0, 1.6, 1.2, 1.6],
+            Some(Dash::DoubleChain) => &[5.0, 1.4, 1.0, 1.4, 1.0, 1.4],
             Some(Dash::Long) => &[8.0, 2.2],
         };
         let lengths: Vec<String> = pattern.iter().map(f64::to_string).collect();

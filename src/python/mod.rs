@@ -24,6 +24,8 @@ impl From<Error> for PyErr {
     }
 }
 
+type Column = (&'static str, Vec<Py<PyAny>>);
+
 /// A command's table and figure.
 #[pyclass(frozen, module = "spinodal._engine")]
 struct Answer {
@@ -34,7 +36,7 @@ struct Answer {
 
 #[pymethods]
 impl Answer {
-    fn columns(&self, py: Python) -> PyResult<Vec<(&'static str, Vec<Py<PyAny>>)>> {
+    fn columns(&self, py: Python) -> PyResult<Vec<Column>> {
         let object = |value: &Value| match value {
             Value::Empty => Ok(py.None()),
             Value::Number(number) => number.into_py_any(py),

@@ -38,7 +38,7 @@ impl Budget {
         Self { min_frames: Some(frames), ..self }
     }
 
-    /// The cap. By default it is about ten seconds of work on one core, and at least 200 frames.
+    /// The cap. By default it is some tens of seconds of work on one core, and at least 200 frames.
     pub fn max_frames(self, frames: u64) -> Self {
         Self { max_frames: Some(frames), ..self }
     }
@@ -62,7 +62,7 @@ impl Budget {
     /// The frames that are certain to be run, and those that may be.
     pub(super) fn span(&self, experiment: &Experiment) -> (u64, u64) {
         let least = self.min_frames.unwrap_or(100);
-        let most = self.max_frames.unwrap_or((4 * BLOCK_WORK / experiment.work()).clamp(200, 2_000_000).max(least));
+        let most = self.max_frames.unwrap_or((2 * BLOCK_WORK / experiment.work()).clamp(200, 2_000_000).max(least));
         (if self.errors.is_some() { least.min(most) } else { most }, most)
     }
 

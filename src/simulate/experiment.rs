@@ -182,7 +182,7 @@ impl Experiment {
         bits * (columns + 200.0) + square + 40.0 * self.dimensions as f64
     }
 
-    /// A frame's work, in units of about a tenth of a nanosecond. It sets the blocks of a store, so it must not change.
+    /// A frame's work, in units of about a third of a nanosecond. It sets the blocks of a store, so it must not change.
     pub(super) fn work(&self) -> u64 {
         let (bits, dimensions) = (self.bits as u64, self.dimensions as u64);
         let column = match (self.ensemble, &self.channel) {

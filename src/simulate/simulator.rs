@@ -141,9 +141,10 @@ impl<'a> Simulator<'a> {
                     };
                     // Blocks that are certain to be needed run together, so that no thread waits between them.
                     let width = executor.width() as u64;
+                    let room = (largest_block(experiment) * width.div_ceil(2)).min(block.start + 32 * width);
                     let (mut frames, mut batch) = (block.end - block.start, vec![block]);
                     while let Some(next) = upcoming.next_if(|next| {
-                        let wanted = next.start < certain && frames < largest_block(experiment) * width.div_ceil(2);
+                        let wanted = next.start < certain && frames < room;
                         (wanted || frames < 2 * width) && self.store.get(&point, next).is_none()
                     }) {
                         frames += next.end - next.start;

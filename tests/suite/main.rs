@@ -1,6 +1,21 @@
 //! The integration tests, in one binary so that they link once.
 
+mod bounds;
+mod detectors;
+mod intervals;
 mod phase;
 mod receivers;
+mod simulation;
 mod solutions;
 mod support;
+
+#[cfg(feature = "cli")]
+mod command;
+#[cfg(feature = "cli")]
+mod commands;
+#[cfg(feature = "cli")]
+mod figures;
+#[cfg(feature = "cli")]
+mod stores;
+#[cfg(feature = "cli")]
+mod validation;

@@ -50,7 +50,7 @@ fn the_individually_optimal_thresholds_hold() {
 fn the_optimal_quadrature_holds_from_minus_20_to_60_db() {
     // mpmath at 30 digits, from the definition of ψ: the worst solution's efficiency at load 3.
     for (ebn0, efficiency) in
-        [(-20.0, 9.443873901961563e-01), (10.0, 2.500685681249770e-02), (60.0, 2.607864089698046e-07)]
+        [(-20.0, 9.443873901961563e-01), (10.0, 2.50068568124977e-02), (60.0, 2.607864089698046e-07)]
     {
         assert_close(optimal().solutions(load(3.0), db(ebn0)).unwrap().last().unwrap().efficiency, efficiency, 1e-12);
     }

@@ -99,8 +99,8 @@ impl Cut {
             let (name, dash) = match crossing.line {
                 Line::Spinodal1 => ("Spinodal 1", Dash::Long),
                 Line::Spinodal2 => ("Spinodal 2", Dash::Solid),
-                Line::At => ("AT line, between A and B", Dash::DashDot),
-                _ => ("Equal free energies", Dash::DashDotDot),
+                Line::At => ("AT line, between A and B", Dash::Chain),
+                _ => ("Equal free energies", Dash::DoubleChain),
             };
             let x = self.place(&crossing);
             if self.range.0 < x && x < self.range.1 {

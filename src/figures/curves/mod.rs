@@ -105,6 +105,8 @@ impl BerPlot {
         let ebn0s = distinct(self.ebn0s.iter().copied().chain(self.all_marks().map(|mark| mark.measurement.ebn0.db())));
         let sizes = distinct(self.all_marks().filter_map(|mark| mark.bits));
         let against = self.against.unwrap_or(match (loads.len(), ebn0s.len()) {
+            (_, 0) => Against::EbN0,
+            (0, _) => Against::Load,
             (1, 1) if sizes.len() > 1 => Against::Bits,
             (loads, levels) if loads > levels || ebn0s == [f64::INFINITY] => Against::Load,
             _ => Against::EbN0,

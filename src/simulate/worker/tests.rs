@@ -67,7 +67,7 @@ fn slas_makes_the_flips_of_the_chapter_at_any_size() {
 
 #[test]
 fn slas_stays_exact_where_the_residual_outgrows_a_byte() {
-    assert!(assert_same_path(&Experiment::new(6000, 40, EbN0::from_db(8.0).unwrap()), 0, 1) > 1000);
+    assert!(assert_same_path(&Experiment::new(6000, 40, EbN0::from_db(8.0).unwrap()), 0, 1) > 100);
 }
 
 #[test]

@@ -1,0 +1,170 @@
+"""Runs each piece of work beside its baseline, checks that the answers agree, and prints the ratios."""
+
+import json
+import os
+import subprocess
+import sys
+import tempfile
+import time
+from collections.abc import Callable
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+import slas_baselines as slas
+import theory_baselines as theory
+
+Answer = dict[str, Any]
+Climb = Callable[[slas.Floats, slas.Floats, slas.Floats, slas.Floats], int]
+
+ENGINE = sys.argv[1]
+POINT: Answer = {
+    "bits": 8192,
+    "dimensions": 8031,
+    "ebn0": "7.99",
+    "energy": "equal",
+    "ensemble": "binary",
+    "detector": "slas",
+    "start": "random",
+    "threads": 1,
+    "kernel": None,
+}
+TWO_CLASSES = "classes:0.5@0dB,0.5@-6dB"
+# Vector instructions for 512 chips, and how many of them a core of the last years starts in a cycle.
+KERNEL_COST = {"avx2": (50, 4), "avx512": (16, 2)}
+
+
+def engine(task: str, **request: Any) -> Answer:
+    """One measurement in a process of its own, with that process's peak memory."""
+    environment = os.environ | {"RAYON_NUM_THREADS": str(request.get("threads", 1))}
+    text = json.dumps({"task": task} | request)
+    answer: Answer = json.loads(subprocess.check_output([ENGINE, text], env=environment))
+    return answer
+
+
+def simulate(frames: int, **changes: Any) -> Answer:
+    return engine("simulate", **POINT | changes, frames=frames)
+
+
+def fastest(runs: int, frames: int, **changes: Any) -> float:
+    """Seconds a frame in the best of several runs, which other work on the machine disturbs least."""
+    return float(min(simulate(frames, **changes)["seconds"] for _ in range(runs)))
+
+
+def report(work: str, value: float, target: float, unit: str = "x", detail: str = "", at_most: bool = False) -> None:
+    met = value <= target if at_most else value >= target
+    goal = f"{'at most' if at_most else 'target'} {target:g}"
+    print(f"{work:<50}{value:9.4g} {unit:<3}{goal:<14}{'met' if met else 'MISSED':<8}{detail}", flush=True)
+
+
+def report_ratio(work: str, baseline: float, own: float, target: float) -> None:
+    report(work, baseline / own, target, detail=f"{1e3 * baseline:.4g} ms against {1e3 * own:.4g} ms")
+
+
+def check(agrees: bool, what: str) -> None:
+    if not agrees:
+        sys.exit(f"the answers differ: {what}")
+
+
+def check_same_decisions(climb: Climb, **changes: Any) -> None:
+    """On one of spinodal's own frames, from the matched filter, both must make the same flips and errors."""
+    point = changes | {"bits": 1024, "dimensions": 1004, "start": "matched"}
+    with tempfile.TemporaryDirectory() as folder:
+        path = Path(folder, "frame")
+        engine("frame", **POINT | point, path=str(path))
+        flat, received, sent = np.split(np.fromfile(path, "<f8").astype(np.float32), [-1004 - 1024, -1024])
+    columns = flat.reshape(1024, 1004)
+    bits = np.sign(columns @ received)
+    flips = climb(columns, (columns**2).sum(axis=1), received, bits)
+    own = simulate(1, **point)
+    check((flips, np.count_nonzero(bits != sent)) == (round(own["flips"]), own["errors"]), f"{climb.__name__} {point}")
+
+
+def baseline_seconds(climb: Climb, frames: int, **changes: Any) -> float:
+    """Seconds for a whole frame, with its channel. The first frame is not timed, since it compiles."""
+    check_same_decisions(climb, **changes)
+    point = POINT | changes
+    link = slas.Link(point["bits"], point["dimensions"], float(point["ebn0"]), point["ensemble"], point["energy"])
+    link.draw()
+    began = time.perf_counter()
+    flips = [climb(link.columns, *link.draw(), link.signs()) for _ in range(frames)]
+    seconds = (time.perf_counter() - began) / frames
+    check(abs(np.mean(flips) / simulate(8, **changes)["flips"] - 1) < 0.1, f"flips of {climb.__name__} {changes}")
+    return seconds
+
+
+def slas_rows() -> None:
+    kernels = engine("machine")["kernels"]
+    numba = baseline_seconds(slas.numba_slas, 20)
+    for kernel, target in [("avx512", 50), ("avx2", 15)]:
+        if kernel in kernels:
+            report_ratio(f"SLAS with {kernel}, over Numba", numba, simulate(200, kernel=kernel)["seconds"], target)
+        else:
+            print(f"SLAS with {kernel}: this processor cannot run it")
+    report_ratio("SLAS, over NumPy with BLAS", baseline_seconds(slas.numpy_slas, 2), simulate(200)["seconds"], 500)
+    variants: list[tuple[str, Answer, int]] = [
+        ("two classes", {"energy": TWO_CLASSES}, 15),
+        ("Rayleigh energies", {"energy": "rayleigh"}, 8),
+        ("Gaussian channels", {"ensemble": "gaussian"}, 4),
+    ]
+    for name, changes, target in variants:
+        baseline = baseline_seconds(slas.numba_slas, 10, **changes)
+        report_ratio(f"SLAS with {name}, over Numba", baseline, simulate(30, **changes)["seconds"], target)
+    report_ratio("two threads, over one", fastest(2, 200), fastest(2, 200, threads=2), 1.8)
+
+
+def steepest_rows() -> None:
+    point: Answer = {"bits": 2048, "dimensions": 2008, "detector": "fmd"}
+    baseline = baseline_seconds(slas.dwave_steepest, 8, **point)
+    report_ratio("FMD at 2048 bits, over dwave-samplers", baseline, simulate(100, **point)["seconds"], 100)
+
+
+def theory_rows() -> None:
+    loads, ebn0s = np.linspace(0.01, 3, 400), np.linspace(0, 12, 250)
+    began = time.perf_counter()
+    expected = theory.scipy_solutions(loads, ebn0s)
+    seconds = time.perf_counter() - began
+    own = engine("solutions", loads=loads.tolist(), ebn0s=ebn0s.tolist())
+    check(len(own["bers"]) == len(expected) and np.allclose(own["bers"], expected, 1e-12, 0), "solutions of Eq. 43")
+    report_ratio("Eq. 43 on 100,000 points, over SciPy", seconds, own["seconds"], 100)
+
+    channel = np.random.default_rng(1).standard_normal((24, 20))
+    began = time.perf_counter()
+    sums = theory.numpy_bounds(channel[:, :12], 8)
+    seconds = time.perf_counter() - began
+    own = engine("bounds", rows=channel[:, :12].tolist(), ebn0="8", repeats=200)
+    check(np.allclose(own["bounds"], sums, 1e-10, 0), "union bounds")
+    report_ratio("union bounds of 12 bits, over NumPy", seconds, own["seconds"], 100)
+    for bits, limit in [(16, 1), (20, 60)]:
+        own = engine("bounds", rows=channel[:, :bits].tolist(), ebn0="8", repeats=1)
+        report(f"union bounds of {bits} bits, one thread", own["seconds"], limit, "s", at_most=True)
+    report("  their memory", own["megabytes"], 200, "MB", at_most=True)
+
+
+def sweep_seconds(bits: int, frames: int) -> float:
+    """Without noise and from the sent bits SLAS is one sweep, and `single-bit` is the frame without it."""
+    point: Answer = {"bits": bits, "dimensions": round(bits / 1.02), "ebn0": "inf"}
+    return fastest(3, frames, **point, start="sent") - fastest(3, frames, **point, detector="single-bit")
+
+
+def scale_rows() -> None:
+    report("memory at 8192 bits, one thread", simulate(4)["megabytes"], 32, "MB", at_most=True)
+    large = simulate(1, bits=131072, dimensions=128502)
+    report("memory at 131,072 bits", large["megabytes"] / 1e3, 3, "GB", f"{large['seconds']:.1f} s a frame", True)
+    small = sweep_seconds(8192, 400)
+    growth = sweep_seconds(81920, 8) / small / 100
+    print(f"a sweep at 81,920 bits takes {growth:.2f} times as long for each chip as at 8192, which fits the cache")
+    machine = engine("machine")
+    if cost := KERNEL_COST.get(machine["kernels"][-1]):
+        share = 8192 * 16 * cost[0] / cost[1] / machine["hertz"] / small
+        print(f"a sweep runs at {share:.0%} of {cost[1]} vector operations a cycle at {machine['hertz'] / 1e9:.2f} GHz")
+    for bits in (16, 256):
+        few, many = (simulate(frames, bits=bits, dimensions=2 * bits)["allocations"] for frames in (20000, 60000))
+        report(f"allocations a frame at {bits} bits", (many - few) / 40000, 0.01, "", at_most=True)
+
+
+SECTIONS = {"slas": slas_rows, "steepest": steepest_rows, "theory": theory_rows, "scale": scale_rows}
+
+if __name__ == "__main__":
+    for section in sys.argv[2:] or SECTIONS:
+        SECTIONS[section]()

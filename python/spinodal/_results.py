@@ -1,0 +1,83 @@
+"""What the functions return."""
+
+import os
+from collections.abc import Mapping
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from . import _engine
+
+_LINES_SHOWN = 60
+
+
+class Figure:
+    """A chart. A notebook shows it inline."""
+
+    def __init__(self, answer: _engine.Answer) -> None:
+        self._answer = answer
+        self.svg: str = answer.svg()
+
+    def save(self, path: str | os.PathLike[str]) -> None:
+        """Write it as .svg, .pdf or .png."""
+        self._answer.save(path)
+
+    def _repr_svg_(self) -> str:
+        return self.svg
+
+    def __repr__(self) -> str:
+        return "<spinodal.Figure>"
+
+
+def _array(values: list[Any]) -> NDArray[Any]:
+    kinds = {type(value) for value in values}
+    if str in kinds or kinds == {bool, type(None)}:
+        return np.array(values, dtype=object)
+    return np.array(values, dtype=float if type(None) in kinds else None)
+
+
+class Table(dict[str, NDArray[Any]]):
+    """A command's columns as arrays, by key or by attribute. `pandas.DataFrame(table)` takes it.
+
+    An empty cell is NaN among numbers, and None elsewhere. `notes` has what the command prints on stderr.
+
+    >>> import spinodal
+    >>> table = spinodal.solutions(1.5, 7.99)
+    >>> table.stable.tolist(), table["branch"].tolist()
+    ([True, False, True], ['good', 'middle', 'bad'])
+    """
+
+    def __init__(self, columns: Mapping[str, NDArray[Any]], notes: list[str] | None = None) -> None:
+        super().__init__(columns)
+        self.notes = notes or []
+        self._answer: _engine.Answer | None = None
+
+    @classmethod
+    def _of(cls, answer: _engine.Answer) -> "Table":
+        table = cls({name: _array(values) for name, values in answer.columns()}, answer.notes)
+        table._answer = answer
+        return table
+
+    def plot(self) -> Figure:
+        """The figure that the command's `--plot` draws."""
+        if self._answer is None:
+            raise ValueError("only the result of a command can be drawn, and not a copy of it")
+        return Figure(self._answer)
+
+    def __getattr__(self, name: str) -> NDArray[Any]:
+        try:
+            return self[name]
+        except KeyError:
+            raise AttributeError(f"there is no column {name!r}, only {', '.join(self)}") from None
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return Table, (dict(self), self.notes)
+
+    def __repr__(self) -> str:
+        if self._answer is None:
+            return super().__repr__()
+        lines = self._answer.text().splitlines()
+        if len(lines) > _LINES_SHOWN:
+            lines[_LINES_SHOWN // 2 : -_LINES_SHOWN // 2] = ["..."]
+        return "\n".join(lines + [f"note: {note}" for note in self.notes])
