@@ -7,7 +7,7 @@ use crate::{
     Comparison, Estimate, Experiment, Load, Measurement, Receiver, Result, Theory, Threshold, Validator, Verdict,
 };
 
-/// Below this many bits, or dimensions, a difference from large-system theory is no surprise.
+/// Below this many bits a difference from large-system theory is no surprise.
 const LARGE_SIZE: usize = 2048;
 
 #[derive(Debug, Clone)]
@@ -186,7 +186,7 @@ fn expected_difference(experiment: &Experiment) -> Option<String> {
     if matches!(experiment.ensemble, crate::Ensemble::Sparse(_)) {
         Some("the theory is for dense codes".into())
     } else {
-        (experiment.bits.min(experiment.dimensions) < LARGE_SIZE)
+        (experiment.bits < LARGE_SIZE)
             .then(|| format!("the theory is for large systems, and this has {} bits", experiment.bits))
     }
 }

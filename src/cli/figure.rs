@@ -59,7 +59,7 @@ fn open(context: &mut Context, path: &Path) -> Result<(Spec, PathBuf)> {
     if let Some(built_in) = BUILT_IN.iter().find(|built_in| path == built_in.name && !path.is_file()) {
         return Ok((built_in.open(context)?, default_plot));
     }
-    let mut spec = context.read(path, |document, _| Spec::parse(&document.bytes))?;
+    let mut spec = context.read(path, |document, notes| Spec::parse(&document.bytes, notes))?;
     context.folder = path.parent().unwrap_or(path).to_owned();
     spec.store = spec.store.map(|store| context.folder.join(store));
     Ok((spec, default_plot))

@@ -51,7 +51,7 @@ impl BuiltIn {
 
     /// Its spec, with its store put where that looks for it.
     pub fn open(&self, context: &mut Context) -> Result<Spec> {
-        let spec = Spec::parse(self.spec.as_bytes())?;
+        let spec = Spec::parse(self.spec.as_bytes(), &mut Vec::new())?;
         if spec.store.as_ref().is_some_and(|path| path == THRESHOLD_STORE.0) {
             context.attachments.insert(THRESHOLD_STORE.0.into(), THRESHOLD_STORE.1.into());
         }

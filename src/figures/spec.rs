@@ -100,9 +100,9 @@ pub(crate) struct Ranges {
 }
 
 impl Spec {
-    pub fn parse(bytes: &[u8]) -> Result<Self> {
+    pub fn parse(bytes: &[u8], notes: &mut Vec<String>) -> Result<Self> {
         ensure!(bytes.len() <= MOST_BYTES, "a spec may have at most 1 MB");
-        let text = crate::input::decode(bytes)?;
+        let text = crate::input::decode(bytes, notes)?;
         toml::from_str(&text).map_err(|error: toml::de::Error| {
             let line = error
                 .span()

@@ -10,8 +10,14 @@ const SEPARATORS: [u8; 5] = *b"\t;|, ";
 const HEAD: (usize, usize) = (1000, 20_000);
 const LONGEST_LINE: usize = 1 << 25;
 
+/// What a spreadsheet writes for a formula that failed. A row that begins with one is no comment.
+const FAILED_FORMULAS: [&str; 10] =
+    ["#N/A", "#NV", "#DIV/0!", "#VALUE!", "#WERT!", "#REF!", "#NAME?", "#NUM!", "#NULL!", "#SPILL!"];
+
 fn is_comment(line: &str) -> bool {
-    ["#", "%", "//", "!"].iter().any(|mark| line.trim_start().trim_start_matches('"').starts_with(mark))
+    let line = line.trim_start().trim_start_matches('"');
+    ["#", "%", "//", "!"].iter().any(|mark| line.starts_with(mark))
+        && !FAILED_FORMULAS.iter().any(|error| line.starts_with(error))
 }
 
 /// Calls `visit(line number, fields)` for each line with anything in it, until that returns false.
@@ -51,7 +57,7 @@ fn words(line: &str) -> Vec<&str> {
         let bracketed =
             word.starts_with(['(', '[']) && !word[1..].starts_with(|c: char| c.is_ascii_digit() || "+-.".contains(c));
         match spans.last_mut() {
-            Some(_) if word.starts_with('#') => break,
+            Some(_) if word.starts_with('#') && is_comment(word) => break,
             Some(last)
                 if (bracketed || word == "%" || word.eq_ignore_ascii_case("db"))
                     && !is_comment(&line[last.clone()]) =>

@@ -75,15 +75,17 @@ impl Document {
         if let Some((_, advice)) = UNREAD_FORMATS.iter().find(|format| self.bytes.starts_with(format.0)) {
             bail!("{advice}");
         }
-        let sheet = if mat::is_mat(&self.bytes) {
+        let mut notes = Vec::new();
+        let mut sheet = if mat::is_mat(&self.bytes) {
             array::choose(mat::read(&self.bytes)?, self.variable.as_deref(), is_name)?
         } else if self.bytes.starts_with(b"\x93NUMPY") {
             npy::read(&self.bytes)?.into_sheet()?
         } else {
-            let text = decode(&self.bytes)?;
+            let text = decode(&self.bytes, &mut notes)?;
             if json::is_json(&text) { json::read(&text)? } else { delimited::read(&text, self.decimal, is_name)? }
         };
         ensure!(sheet.rows() > 0, "there are no numbers in it");
+        sheet.notes.append(&mut notes);
         Ok(sheet)
     }
 }

@@ -112,6 +112,7 @@ fn what_is_ambiguous_names_the_flag_that_settles_it() {
         ("ebn0,ber,errors,bits\n3,0.5,15,200", "does not match"),
         ("ebn0,ber\n3,0,1", "line 2"),
         ("ebn0,ber\n3,0.1\n\n4,0.o5", "line 4: '0.o5' in column 2 is not a number"),
+        ("ebn0,ber\n#DIV/0!,0.1\n4,0.05", "line 2: '#DIV/0!'"),
         ("ebn0,ber\n3,4.1", "% sign"),
         ("ebn0,errors,bits\n3,300,200", "from 0 to the 200 bits"),
         ("MATLAB 7.3 MAT-file", "'-v7'"),

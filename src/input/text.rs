@@ -7,7 +7,7 @@ use encoding_rs::{Encoding, UTF_8, UTF_16BE, UTF_16LE, WINDOWS_1252};
 ///
 /// What is not Unicode is read as Windows-1252. Digits and separators are the same in all the legacy code
 /// pages, so the choice can only affect a label.
-pub(crate) fn decode(bytes: &[u8]) -> Result<String> {
+pub(crate) fn decode(bytes: &[u8], notes: &mut Vec<String>) -> Result<String> {
     ensure!(
         !bytes.starts_with(b"\xff\xfe\0\0") && !bytes.starts_with(b"\0\0\xfe\xff"),
         "UTF-32 text is not read; save it as UTF-8"
@@ -20,6 +20,9 @@ pub(crate) fn decode(bytes: &[u8]) -> Result<String> {
         [true, false] => (UTF_16BE, 0),
         _ => (if std::str::from_utf8(bytes).is_ok() { UTF_8 } else { WINDOWS_1252 }, 0),
     });
+    if encoding == WINDOWS_1252 {
+        notes.push("it is not Unicode, and was read as Windows-1252; if a label looks wrong, save it as UTF-8".into());
+    }
     let (text, _) = encoding.decode_without_bom_handling(&bytes[mark..]);
     let text = text.trim_end_matches(['\u{1a}', '\0']);
     ensure!(

@@ -47,14 +47,19 @@ fn dividing_line(experiment: &Experiment) -> Result<(PhasePoint, f64)> {
         bail!("{detector} has no spinodal line, so it has no threshold; use an LML-1 detector, gml or amp")
     };
     let theory = Theory::new(receiver, experiment.energy.clone());
-    let Some(fold) = theory.spinodals_at_ebn0(*ebn0).into_iter().find(|point| point.line == Line::Spinodal2) else {
+    let mut folds = theory.spinodals_at_ebn0(*ebn0);
+    folds.retain(|point| point.line == Line::Spinodal2);
+    let Some(&fold) = folds.iter().min_by(|a, b| a.load.total_cmp(&b.load)) else {
         let cusp = theory
             .cusps()
             .first()
             .map_or(String::new(), |cusp| format!("; go above the cusp at {:.2} dB", cusp.ebn0_db));
         bail!("at {ebn0} dB there is one solution at every load, so there is no bad side{cusp}")
     };
-    Ok((fold, fold.ber.midpoint(theory.solutions(Load::new(fold.load)?, *ebn0)?[0].ber)))
+    // With several classes a search may stick at any of several folds, and the lowest of them is bad already.
+    let good = theory.solutions(Load::new(fold.load)?, *ebn0)?[0].ber;
+    let lowest = folds.iter().map(|other| other.ber).filter(|&ber| ber > good).fold(fold.ber, f64::min);
+    Ok((fold, good.midpoint(lowest)))
 }
 
 impl Simulator<'_> {

@@ -201,3 +201,13 @@ pub(super) fn dot_halves(entries: &[[i16; 16]], values: &[[f64; 16]]) -> [f64; 1
     }
     cast(sums)
 }
+
+#[target_feature(enable = "avx2")]
+pub(super) fn dot_shorts(entries: &[[i16; 16]], values: &[[i16; 16]]) -> i32 {
+    let mut sums = _mm256_setzero_si256();
+    for (entries, &values) in entries.iter().zip(values) {
+        _mm_prefetch::<_MM_HINT_T0>(std::ptr::from_ref(entries).wrapping_add(64).cast());
+        sums = _mm256_add_epi32(sums, _mm256_madd_epi16(cast(*entries), cast(values)));
+    }
+    cast::<_, [i32; 8]>(sums).into_iter().fold(0, i32::wrapping_add)
+}

@@ -1,6 +1,6 @@
 //! The kernels for AVX-512. Memory is reached through bytemuck's checked casts, so no pointer is followed.
 
-pub(super) use super::avx2::{dot_halves, split_words};
+pub(super) use super::avx2::{dot_halves, dot_shorts, split_words};
 use super::{BLOCK_CHIPS, Block, Bytes, Words};
 use bytemuck::{cast, cast_ref};
 use std::arch::x86_64::*;

@@ -130,6 +130,12 @@ impl Kernel {
         dispatch!(self, split_words(values, shift, high, low))
     }
 
+    /// The dot product of 16-bit numbers, wrapping.
+    #[inline]
+    pub fn dot_shorts(self, entries: &[[i16; 16]], values: &[[i16; 16]]) -> i32 {
+        dispatch!(self, dot_shorts(entries, values))
+    }
+
     /// The dot product of 16-bit entries and doubles, in 16 running sums.
     #[inline]
     pub fn dot_halves(self, entries: &[[i16; 16]], values: &[[f64; 16]]) -> f64 {

@@ -93,3 +93,8 @@ pub(super) fn dot_halves(entries: &[[i16; 16]], values: &[[f64; 16]]) -> [f64; 1
     }
     sums
 }
+
+pub(super) fn dot_shorts(entries: &[[i16; 16]], values: &[[i16; 16]]) -> i32 {
+    let pairs = entries.as_flattened().iter().zip(values.as_flattened());
+    pairs.fold(0, |sum, (&entry, &value)| sum.wrapping_add(i32::from(entry) * i32::from(value)))
+}

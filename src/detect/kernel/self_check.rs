@@ -38,7 +38,8 @@ fn results(kernel: Kernel, extreme: Option<i8>) -> impl PartialEq {
     let [high, low] = &mut digits;
     let size = kernel.split_words(&words, 5, high, low);
     let product = kernel.dot_halves(bytemuck::cast_slice(&columns), floats.as_chunks().0);
-    (sums, counts, bytes, floats, words, digits, size, product)
+    let short_product = kernel.dot_shorts(bytemuck::cast_slice(&columns), bytemuck::cast_slice(&words));
+    (sums, counts, bytes, floats, words, digits, size, product, short_product)
 }
 
 #[cfg(test)]

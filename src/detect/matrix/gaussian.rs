@@ -16,7 +16,7 @@ static QUANTILES: LazyLock<Box<[i16; 65_536]>> = LazyLock::new(|| {
 });
 
 pub(crate) struct Gaussian {
-    kernel: Kernel,
+    pub kernel: Kernel,
     pub dimensions: usize,
     /// Whether each odd column is the even one before it, turned by 90° in the complex plane.
     quadrature_pairs: bool,
@@ -78,6 +78,19 @@ impl Gaussian {
         let ((runs, rest), (vector_runs, vector_rest)) = (self.column(bit).as_chunks::<16>(), vector.as_chunks::<16>());
         let rest: f64 = rest.iter().zip(vector_rest).map(|(&entry, value)| f64::from(entry) * value).sum();
         (self.kernel.dot_halves(runs, vector_runs) + rest) * self.scales[bit]
+    }
+
+    /// The length up to which a vector of whole numbers can be projected on nearly every column.
+    pub fn longest_whole_vector(&self) -> f64 {
+        (f64::from(i32::MAX) / (4500.0 * (self.dimensions as f64).sqrt())).min(i16::MAX.into())
+    }
+
+    /// The projection of a vector of whole numbers, unless with that `length` it could overflow.
+    pub fn project_whole(&self, bit: usize, vector: &[i16], length: f64) -> Option<f64> {
+        let ((runs, rest), (vector_runs, vector_rest)) = (self.column(bit).as_chunks::<16>(), vector.as_chunks::<16>());
+        let term = |sum: i32, (&entry, &value): (&i16, &i16)| sum.wrapping_add(i32::from(entry) * i32::from(value));
+        let sum = || rest.iter().zip(vector_rest).fold(self.kernel.dot_shorts(runs, vector_runs), term);
+        (length < self.scales[bit] * f64::from(i32::MAX)).then(|| f64::from(sum()) * self.scales[bit])
     }
 
     pub fn add(&self, bit: usize, factor: f64, vector: &mut [f64]) {

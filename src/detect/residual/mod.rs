@@ -116,12 +116,13 @@ impl Scene {
     #[inline]
     pub fn should_flip(&mut self, bit: usize, value: i8, threshold: f64) -> bool {
         let value = f64::from(value);
-        if let (Interference::Weighted(weighted), Matrix::Chips(chips)) = (&mut self.interference, &self.matrix)
-            && let Some(below) = weighted.is_below(chips, bit, -value * threshold - self.rest[bit], 1e3 * TIE)
-        {
-            return below == (value > 0.0);
-        }
-        value * self.projection(bit) + threshold < -TIE
+        let (limit, slack) = (-value * threshold - self.rest[bit], 1e3 * TIE);
+        let settled = match (&mut self.interference, &self.matrix) {
+            (Interference::Weighted(weighted), Matrix::Chips(chips)) => weighted.is_below(chips, bit, limit, slack),
+            (Interference::Floats(floats), Matrix::Gaussian(columns)) => floats.is_below(columns, bit, limit, slack),
+            _ => None,
+        };
+        settled.map_or_else(|| value * self.projection(bit) + threshold < -TIE, |below| below == (value > 0.0))
     }
 
     /// The matched filter's outputs y = Sᵀr. This resets the residual.
