@@ -15,6 +15,7 @@ import slas_baselines as slas
 import theory_baselines as theory
 
 Answer = dict[str, Any]
+Timer = Callable[[], float]
 Climb = Callable[[slas.Floats, slas.Floats, slas.Floats, slas.Floats], int]
 
 ENGINE = sys.argv[1]
@@ -46,9 +47,20 @@ def simulate(frames: int, **changes: Any) -> Answer:
     return engine("simulate", **POINT | changes, frames=frames)
 
 
-def fastest(runs: int, frames: int, **changes: Any) -> float:
-    """Seconds a frame in the best of several runs, which other work on the machine disturbs least."""
-    return float(min(simulate(frames, **changes)["seconds"] for _ in range(runs)))
+def timer(frames: int, **changes: Any) -> Timer:
+    return lambda: float(simulate(frames, **changes)["seconds"])
+
+
+def race(*timers: Timer, rounds: int = 5) -> list[float]:
+    """The best time of each. They take turns, so that other work on the machine disturbs them alike."""
+    times = [[timer() for timer in timers] for _ in range(rounds)]
+    return [min(column) for column in zip(*times, strict=True)]
+
+
+def seconds_of(work: Callable[[], object]) -> float:
+    began = time.perf_counter()
+    work()
+    return time.perf_counter() - began
 
 
 def report(work: str, value: float, target: float, unit: str = "x", detail: str = "", at_most: bool = False) -> None:
@@ -57,7 +69,8 @@ def report(work: str, value: float, target: float, unit: str = "x", detail: str 
     print(f"{work:<50}{value:9.4g} {unit:<3}{goal:<14}{'met' if met else 'MISSED':<8}{detail}", flush=True)
 
 
-def report_ratio(work: str, baseline: float, own: float, target: float) -> None:
+def report_ratio(work: str, baseline_timer: Timer, own_timer: Timer, target: float, rounds: int = 5) -> None:
+    baseline, own = race(baseline_timer, own_timer, rounds=rounds)
     report(work, baseline / own, target, detail=f"{1e3 * baseline:.4g} ms against {1e3 * own:.4g} ms")
 
 
@@ -80,79 +93,93 @@ def check_same_decisions(climb: Climb, **changes: Any) -> None:
     check((flips, np.count_nonzero(bits != sent)) == (round(own["flips"]), own["errors"]), f"{climb.__name__} {point}")
 
 
-def baseline_seconds(climb: Climb, frames: int, **changes: Any) -> float:
-    """Seconds for a whole frame, with its channel. The first frame is not timed, since it compiles."""
+def baseline_timer(climb: Climb, frames: int, **changes: Any) -> Timer:
+    """Seconds for a whole frame, with its channel. Every round runs the same frames, and none compiles."""
     check_same_decisions(climb, **changes)
     point = POINT | changes
     link = slas.Link(point["bits"], point["dimensions"], float(point["ebn0"]), point["ensemble"], point["energy"])
     link.draw()
-    began = time.perf_counter()
-    flips = [climb(link.columns, *link.draw(), link.signs()) for _ in range(frames)]
-    seconds = (time.perf_counter() - began) / frames
-    check(abs(np.mean(flips) / simulate(8, **changes)["flips"] - 1) < 0.1, f"flips of {climb.__name__} {changes}")
-    return seconds
+    own_flips = simulate(8, **changes)["flips"]
+
+    def run() -> None:
+        link.rewind()
+        flips = [climb(link.columns, *link.draw(), link.signs()) for _ in range(frames)]
+        check(abs(np.mean(flips) / own_flips - 1) < 0.1, f"flips of {climb.__name__} {changes}")
+
+    return lambda: seconds_of(run) / frames
 
 
 def slas_rows() -> None:
     kernels = engine("machine")["kernels"]
-    numba = baseline_seconds(slas.numba_slas, 20)
     for kernel, target in [("avx512", 50), ("avx2", 15)]:
         if kernel in kernels:
-            report_ratio(f"SLAS with {kernel}, over Numba", numba, simulate(200, kernel=kernel)["seconds"], target)
+            numba = baseline_timer(slas.numba_slas, 8)
+            report_ratio(f"SLAS with {kernel}, over Numba", numba, timer(100, kernel=kernel), target)
         else:
             print(f"SLAS with {kernel}: this processor cannot run it")
-    report_ratio("SLAS, over NumPy with BLAS", baseline_seconds(slas.numpy_slas, 2), simulate(200)["seconds"], 500)
-    variants: list[tuple[str, Answer, int]] = [
-        ("two classes", {"energy": TWO_CLASSES}, 15),
-        ("Rayleigh energies", {"energy": "rayleigh"}, 8),
-        ("Gaussian channels", {"ensemble": "gaussian"}, 4),
+    report_ratio("SLAS, over NumPy with BLAS", baseline_timer(slas.numpy_slas, 1), timer(100), 500, rounds=3)
+    variants: list[tuple[str, Answer, int, int]] = [
+        ("two classes", {"energy": TWO_CLASSES}, 60, 15),
+        ("Rayleigh energies", {"energy": "rayleigh"}, 60, 8),
+        ("Gaussian channels", {"ensemble": "gaussian"}, 16, 4),
     ]
-    for name, changes, target in variants:
-        baseline = baseline_seconds(slas.numba_slas, 10, **changes)
-        report_ratio(f"SLAS with {name}, over Numba", baseline, simulate(30, **changes)["seconds"], target)
-    report_ratio("two threads, over one", fastest(2, 200), fastest(2, 200, threads=2), 1.8)
+    for name, changes, frames, target in variants:
+        numba = baseline_timer(slas.numba_slas, 6, **changes)
+        report_ratio(f"SLAS with {name}, over Numba", numba, timer(frames, **changes), target)
+    report_ratio("two threads, over one", timer(200), timer(200, threads=2), 1.8)
 
 
 def steepest_rows() -> None:
     point: Answer = {"bits": 2048, "dimensions": 2008, "detector": "fmd"}
-    baseline = baseline_seconds(slas.dwave_steepest, 8, **point)
-    report_ratio("FMD at 2048 bits, over dwave-samplers", baseline, simulate(100, **point)["seconds"], 100)
+    dwave = baseline_timer(slas.dwave_steepest, 3, **point)
+    report_ratio("FMD at 2048 bits, over dwave-samplers", dwave, timer(100, **point), 100)
+
+
+def report_by_threads(work: str, baseline: Callable[[], object], task: str, **request: Any) -> None:
+    for threads in (1, 2):
+
+        def own(threads: int = threads) -> float:
+            return float(engine(task, **request, threads=threads)["seconds"])
+
+        report_ratio(f"{work}, {threads} thread{'s' * (threads - 1)}", lambda: seconds_of(baseline), own, 100)
 
 
 def theory_rows() -> None:
     loads, ebn0s = np.linspace(0.01, 3, 400), np.linspace(0, 12, 250)
-    began = time.perf_counter()
-    expected = theory.scipy_solutions(loads, ebn0s)
-    seconds = time.perf_counter() - began
-    own = engine("solutions", loads=loads.tolist(), ebn0s=ebn0s.tolist())
-    check(len(own["bers"]) == len(expected) and np.allclose(own["bers"], expected, 1e-12, 0), "solutions of Eq. 43")
-    report_ratio("Eq. 43 on 100,000 points, over SciPy", seconds, own["seconds"], 100)
+    grid = {"loads": loads.tolist(), "ebn0s": ebn0s.tolist()}
+    expected, bers = theory.scipy_solutions(loads, ebn0s), engine("solutions", **grid)["bers"]
+    check(len(bers) == len(expected) and np.allclose(bers, expected, 1e-12, 0), "solutions of Eq. 43")
+    report_by_threads("Eq. 43, over SciPy", lambda: theory.scipy_solutions(loads, ebn0s), "solutions", **grid)
 
     channel = np.random.default_rng(1).standard_normal((24, 20))
-    began = time.perf_counter()
+    twelve: Answer = {"rows": channel[:, :12].tolist(), "ebn0": "8", "repeats": 100}
     sums = theory.numpy_bounds(channel[:, :12], 8)
-    seconds = time.perf_counter() - began
-    own = engine("bounds", rows=channel[:, :12].tolist(), ebn0="8", repeats=200)
-    check(np.allclose(own["bounds"], sums, 1e-10, 0), "union bounds")
-    report_ratio("union bounds of 12 bits, over NumPy", seconds, own["seconds"], 100)
+    check(np.allclose(engine("bounds", **twelve)["bounds"], sums, 1e-10, 0), "union bounds")
+    report_by_threads(
+        "bounds of 12 bits, over NumPy", lambda: theory.numpy_bounds(channel[:, :12], 8), "bounds", **twelve
+    )
     for bits, limit in [(16, 1), (20, 60)]:
         own = engine("bounds", rows=channel[:, :bits].tolist(), ebn0="8", repeats=1)
         report(f"union bounds of {bits} bits, one thread", own["seconds"], limit, "s", at_most=True)
     report("  their memory", own["megabytes"], 200, "MB", at_most=True)
 
 
-def sweep_seconds(bits: int, frames: int) -> float:
+def sweep_seconds(bits: int, frames: int, rounds: int) -> float:
     """Without noise and from the sent bits SLAS is one sweep, and `single-bit` is the frame without it."""
     point: Answer = {"bits": bits, "dimensions": round(bits / 1.02), "ebn0": "inf"}
-    return fastest(3, frames, **point, start="sent") - fastest(3, frames, **point, detector="single-bit")
+    swept, bare = race(
+        timer(frames, **point, start="sent"), timer(frames, **point, detector="single-bit"), rounds=rounds
+    )
+    check(swept > bare, "a sweep took no time, so the machine is too busy to measure one")
+    return swept - bare
 
 
 def scale_rows() -> None:
     report("memory at 8192 bits, one thread", simulate(4)["megabytes"], 32, "MB", at_most=True)
     large = simulate(1, bits=131072, dimensions=128502)
     report("memory at 131,072 bits", large["megabytes"] / 1e3, 3, "GB", f"{large['seconds']:.1f} s a frame", True)
-    small = sweep_seconds(8192, 400)
-    growth = sweep_seconds(81920, 8) / small / 100
+    small = sweep_seconds(8192, 40, 60)
+    growth = sweep_seconds(81920, 3, 12) / small / 100
     print(f"a sweep at 81,920 bits takes {growth:.2f} times as long for each chip as at 8192, which fits the cache")
     machine = engine("machine")
     if cost := KERNEL_COST.get(machine["kernels"][-1]):

@@ -1,5 +1,6 @@
 //! Spinodal's side of the benchmarks. `benches/run` calls it once for each measurement, and reads one line of JSON.
 
+use rayon::prelude::*;
 use serde_json::{Value, json};
 use spinodal::{Budget, Channel, EbN0, EnergyLaw, Experiment, Load, Receiver, Simulator, Theory, UnionBounds};
 use stats_alloc::{INSTRUMENTED_SYSTEM, Region, StatsAlloc};
@@ -78,14 +79,16 @@ fn frame(request: &Value) -> Result<Value> {
 fn solutions(request: &Value) -> Result<Value> {
     let (loads, levels): (Vec<f64>, Vec<f64>) = (field(request, "loads")?, field(request, "ebn0s")?);
     let began = Instant::now();
-    let (theory, mut bers) = (Theory::new(Receiver::Lml, EnergyLaw::equal()), Vec::new());
-    for &db in &levels {
-        let level = theory.at(EbN0::from_db(db)?);
+    let theory = Theory::new(Receiver::Lml, EnergyLaw::equal());
+    let solve = |&db: &f64| {
+        let (level, mut bers) = (theory.at(EbN0::from_db(db)?), Vec::new());
         for &load in &loads {
             bers.extend(level.solutions(Load::new(load)?)?.iter().map(|solution| solution.ber));
         }
-    }
-    Ok(json!({ "seconds": began.elapsed().as_secs_f64(), "bers": bers }))
+        Ok(bers)
+    };
+    let bers = levels.par_iter().map(solve).collect::<spinodal::Result<Vec<_>>>()?;
+    Ok(json!({ "seconds": began.elapsed().as_secs_f64(), "bers": bers.concat() }))
 }
 
 fn bounds(request: &Value) -> Result<Value> {

@@ -38,11 +38,14 @@ class Link:
     """Draws frames into one buffer. A row of `columns` is a column of SA."""
 
     def __init__(self, bits: int, dimensions: int, ebn0: float, ensemble: str, energy: str) -> None:
-        self.rng = np.random.Generator(np.random.SFC64(1))
+        self.rewind()
         self.columns = np.zeros((bits, dimensions), np.float32)
         self.deviation = (0.5 * 10 ** (-ebn0 / 10)) ** 0.5
         self.ensemble = ensemble
         self.energy = energy
+
+    def rewind(self) -> None:
+        self.rng = np.random.Generator(np.random.SFC64(1))
 
     def _energies(self, bits: int) -> NDArray[np.float64]:
         if self.energy == "equal":

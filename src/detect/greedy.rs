@@ -1,6 +1,7 @@
 //! EHE and FMD (Section 5.2): one flip a step, chosen among the bits that meet the flip condition.
 
 use super::kernel::Kernel;
+use super::matrix::{ChipRows, Matrix};
 use super::residual::{Scene, TIE};
 use super::walk::Walk;
 
@@ -10,6 +11,7 @@ pub(super) struct Greedy {
     projections: Vec<f64>,
     /// A row of R, and then each bit's rank.
     row: Vec<f64>,
+    chip_rows: ChipRows,
 }
 
 impl Greedy {
@@ -19,6 +21,10 @@ impl Greedy {
         self.projections.extend((0..scene.bits()).map(|k| scene.projection(k)));
         self.row.clear();
         self.row.resize(scene.bits(), 0.0);
+        let by_rows = scene.bits() >= ChipRows::LEAST_BITS;
+        if by_rows && let Matrix::Chips(chips) = &scene.matrix {
+            self.chip_rows.copy_from(chips);
+        }
         let mut change = 0.0;
         loop {
             let best = kernel.vectorised(
@@ -47,7 +53,10 @@ impl Greedy {
             let bit = 32 * run + self.row[32 * run..].iter().take_while(|rank| !leads(rank)).count();
             change = 2.0 * f64::from(walk.bits[bit]) * scene.amplitudes[bit];
             walk.step_without_residual(&[bit]);
-            scene.matrix.correlations(bit, 0, &mut self.row);
+            match &mut scene.matrix {
+                Matrix::Chips(chips) if by_rows => self.chip_rows.correlations(chips, bit, &mut self.row),
+                matrix => matrix.correlations(bit, 0, &mut self.row),
+            }
         }
     }
 }

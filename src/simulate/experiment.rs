@@ -179,7 +179,9 @@ impl Experiment {
         } else {
             self.ensemble.bytes_per_column(self.dimensions)
         };
-        bits * (columns + 200.0) + square + 40.0 * self.dimensions as f64
+        // EHE and FMD keep packed chips by rows as well.
+        let by_rows = matches!(self.detector, Detector::Ehe | Detector::Fmd) && self.ensemble == Ensemble::Binary;
+        bits * (columns * if by_rows { 2.0 } else { 1.0 } + 200.0) + square + 40.0 * self.dimensions as f64
     }
 
     /// A frame's work, in units of about a third of a nanosecond. It sets the blocks of a store, so it must not change.

@@ -5,10 +5,13 @@ use bytemuck::{cast, cast_ref};
 use std::arch::x86_64::*;
 
 pub(super) fn is_present() -> bool {
-    is_x86_feature_detected!("avx2") && is_x86_feature_detected!("fma") && is_x86_feature_detected!("popcnt")
+    is_x86_feature_detected!("avx2")
+        && is_x86_feature_detected!("fma")
+        && is_x86_feature_detected!("popcnt")
+        && is_x86_feature_detected!("bmi1")
 }
 
-#[target_feature(enable = "avx2,fma,popcnt")]
+#[target_feature(enable = "avx2,fma,popcnt,bmi1")]
 pub(super) fn vectorised<R>(work: impl FnOnce() -> R) -> R {
     work()
 }
@@ -210,4 +213,38 @@ pub(super) fn dot_shorts(entries: &[[i16; 16]], values: &[[i16; 16]]) -> i32 {
         sums = _mm256_add_epi32(sums, _mm256_madd_epi16(cast(*entries), cast(values)));
     }
     cast::<_, [i32; 8]>(sums).into_iter().fold(0, i32::wrapping_add)
+}
+
+#[target_feature(enable = "avx2")]
+pub(super) fn long_dot_shorts(first: &[[i16; 16]], second: &[[i16; 16]]) -> i64 {
+    // The whole sums wrap, and the sums of the upper halves tell how often.
+    let (mut wrapped, mut upper, mut total) = ([0; 8], [0; 8], 0);
+    for (first, second) in first.chunks(1 << 15).zip(second.chunks(1 << 15)) {
+        for (&a, &b) in first.iter().zip(second) {
+            let pairs = _mm256_madd_epi16(cast(a), cast(b));
+            wrapped = cast(_mm256_add_epi32(cast(wrapped), pairs));
+            upper = cast(_mm256_add_epi32(cast(upper), _mm256_srai_epi32::<16>(pairs)));
+        }
+        for (wrapped, upper) in std::mem::take(&mut wrapped).into_iter().zip(std::mem::take(&mut upper)) {
+            total += (i64::from(upper) << 16) + i64::from(i32::wrapping_sub(wrapped, i32::wrapping_shl(upper, 16)));
+        }
+    }
+    total
+}
+
+#[target_feature(enable = "avx2")]
+pub(super) fn fill_random(state: &mut [[u64; 8]; 4], blocks: &mut [Block]) {
+    let [mut a, mut b, mut c, mut d]: [[__m256i; 2]; 4] = cast(*state);
+    for block in blocks {
+        for (i, words) in bytemuck::cast_mut::<_, [__m256i; 2]>(block).iter_mut().enumerate() {
+            let (sum, shifted) = (_mm256_add_epi64(a[i], d[i]), _mm256_slli_epi64::<17>(b[i]));
+            let rotated = _mm256_or_si256(_mm256_slli_epi64::<23>(sum), _mm256_srli_epi64::<41>(sum));
+            *words = _mm256_add_epi64(rotated, a[i]);
+            (c[i], d[i]) = (_mm256_xor_si256(c[i], a[i]), _mm256_xor_si256(d[i], b[i]));
+            (b[i], a[i]) = (_mm256_xor_si256(b[i], c[i]), _mm256_xor_si256(a[i], d[i]));
+            c[i] = _mm256_xor_si256(c[i], shifted);
+            d[i] = _mm256_or_si256(_mm256_slli_epi64::<45>(d[i]), _mm256_srli_epi64::<19>(d[i]));
+        }
+    }
+    *state = cast([a, b, c, d]);
 }

@@ -1,6 +1,6 @@
 //! The kernels for AVX-512. Memory is reached through bytemuck's checked casts, so no pointer is followed.
 
-pub(super) use super::avx2::{dot_halves, dot_shorts, split_words};
+pub(super) use super::avx2::{dot_halves, dot_shorts, fill_random, long_dot_shorts, split_words};
 use super::{BLOCK_CHIPS, Block, Bytes, Words};
 use bytemuck::{cast, cast_ref};
 use std::arch::x86_64::*;
@@ -15,7 +15,7 @@ pub(super) fn is_present() -> bool {
         && is_x86_feature_detected!("avx512vpopcntdq")
 }
 
-#[target_feature(enable = "avx512f,avx512bw,avx512dq,avx512vl,avx512vpopcntdq,popcnt")]
+#[target_feature(enable = "avx512f,avx512bw,avx512dq,avx512vl,avx512vpopcntdq,popcnt,bmi1")]
 pub(super) fn vectorised<R>(work: impl FnOnce() -> R) -> R {
     work()
 }

@@ -37,7 +37,7 @@ named_enum! {
     pub enum Instructions("kernel") {
         /// Plain Rust, for any processor.
         Portable = "portable",
-        /// AVX2 with FMA and POPCNT.
+        /// AVX2 with FMA, POPCNT and BMI1.
         Avx2 = "avx2",
         /// AVX-512 with BW, VNNI and VPOPCNTDQ.
         Avx512 = "avx512",
@@ -52,6 +52,16 @@ impl Instructions {
         #[cfg(not(target_arch = "x86_64"))]
         let vector: [(Self, bool); 0] = [];
         [(Self::Portable, true)].into_iter().chain(vector).filter(|set| set.1).map(|set| set.0).collect()
+    }
+}
+
+/// Asks for memory that will soon be read.
+#[inline(always)]
+pub(crate) fn prefetch<T>(_place: *const T) {
+    // SAFETY: every x86-64 processor has SSE, and a prefetch is harmless at any address.
+    #[cfg(target_arch = "x86_64")]
+    unsafe {
+        std::arch::x86_64::_mm_prefetch::<{ std::arch::x86_64::_MM_HINT_T0 }>(_place.cast());
     }
 }
 
@@ -134,6 +144,17 @@ impl Kernel {
     #[inline]
     pub fn dot_shorts(self, entries: &[[i16; 16]], values: &[[i16; 16]]) -> i32 {
         dispatch!(self, dot_shorts(entries, values))
+    }
+
+    /// The exact dot product of 16-bit numbers above `i16::MIN`.
+    pub fn long_dot_shorts(self, first: &[[i16; 16]], second: &[[i16; 16]]) -> i64 {
+        dispatch!(self, long_dot_shorts(first, second))
+    }
+
+    /// Steps eight xoshiro256++ generators side by side, once for each block.
+    #[inline]
+    pub fn fill_random(self, state: &mut [[u64; 8]; 4], blocks: &mut [Block]) {
+        dispatch!(self, fill_random(state, blocks))
     }
 
     /// The dot product of 16-bit entries and doubles, in 16 running sums.

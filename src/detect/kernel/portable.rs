@@ -98,3 +98,22 @@ pub(super) fn dot_shorts(entries: &[[i16; 16]], values: &[[i16; 16]]) -> i32 {
     let pairs = entries.as_flattened().iter().zip(values.as_flattened());
     pairs.fold(0, |sum, (&entry, &value)| sum.wrapping_add(i32::from(entry) * i32::from(value)))
 }
+
+pub(super) fn long_dot_shorts(first: &[[i16; 16]], second: &[[i16; 16]]) -> i64 {
+    first.as_flattened().iter().zip(second.as_flattened()).map(|(&a, &b)| i64::from(a) * i64::from(b)).sum()
+}
+
+pub(super) fn fill_random([a, b, c, d]: &mut [[u64; 8]; 4], blocks: &mut [Block]) {
+    for block in blocks {
+        for (i, bytes) in block.0.as_chunks_mut().0.iter_mut().enumerate() {
+            *bytes = a[i].wrapping_add(d[i]).rotate_left(23).wrapping_add(a[i]).to_le_bytes();
+            let shifted = b[i] << 17;
+            c[i] ^= a[i];
+            d[i] ^= b[i];
+            b[i] ^= c[i];
+            a[i] ^= d[i];
+            c[i] ^= shifted;
+            d[i] = d[i].rotate_left(45);
+        }
+    }
+}

@@ -39,7 +39,12 @@ fn results(kernel: Kernel, extreme: Option<i8>) -> impl PartialEq {
     let size = kernel.split_words(&words, 5, high, low);
     let product = kernel.dot_halves(bytemuck::cast_slice(&columns), floats.as_chunks().0);
     let short_product = kernel.dot_shorts(bytemuck::cast_slice(&columns), bytemuck::cast_slice(&words));
-    (sums, counts, bytes, floats, words, digits, size, product, short_product)
+    let shorts: Vec<i16> = bytemuck::cast_slice(&columns).iter().map(|&short: &i16| short.max(-i16::MAX)).collect();
+    let runs = shorts.as_chunks().0;
+    let long_products = [runs, &runs[1..]].map(|others| kernel.long_dot_shorts(runs, others));
+    let mut state = rng.random();
+    kernel.fill_random(&mut state, &mut columns);
+    (sums, counts, bytes, floats, words, digits, size, product, short_product, long_products, state, columns)
 }
 
 #[cfg(test)]

@@ -11,27 +11,7 @@ impl BitStream {
     }
 
     pub fn fill(&mut self, kernel: Kernel, blocks: &mut [Block]) {
-        kernel.vectorised(
-            #[inline(always)]
-            || {
-                let [mut a, mut b, mut c, mut d] = self.0;
-                for block in blocks {
-                    let mut words = [0u64; 8];
-                    for i in 0..8 {
-                        words[i] = a[i].wrapping_add(d[i]).rotate_left(23).wrapping_add(a[i]).to_le();
-                        let shifted = b[i] << 17;
-                        c[i] ^= a[i];
-                        d[i] ^= b[i];
-                        b[i] ^= c[i];
-                        a[i] ^= d[i];
-                        c[i] ^= shifted;
-                        d[i] = d[i].rotate_left(45);
-                    }
-                    *block = bytemuck::cast(words);
-                }
-                self.0 = [a, b, c, d];
-            },
-        );
+        kernel.fill_random(&mut self.0, blocks);
     }
 }
 

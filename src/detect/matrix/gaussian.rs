@@ -63,11 +63,10 @@ impl Gaussian {
     }
 
     fn product(&self, first: usize, second: usize) -> f64 {
-        let (first, second) = (self.column(first), self.column(second));
-        self.kernel.vectorised(
-            #[inline(always)]
-            || first.iter().zip(second).map(|(&a, &b)| i64::from(i32::from(a) * i32::from(b))).sum::<i64>() as f64,
-        )
+        let ((first, first_rest), (second, second_rest)) =
+            (self.column(first).as_chunks(), self.column(second).as_chunks());
+        let rest: i64 = first_rest.iter().zip(second_rest).map(|(&a, &b)| i64::from(a) * i64::from(b)).sum();
+        (self.kernel.long_dot_shorts(first, second) + rest) as f64
     }
 
     pub fn correlation(&self, first: usize, second: usize) -> f64 {

@@ -1,10 +1,12 @@
 //! The unit columns S of a channel, each ensemble in its own storage.
 
 mod bit_stream;
+mod chip_rows;
 mod chips;
 mod gaussian;
 mod sparse;
 
+pub(crate) use chip_rows::ChipRows;
 pub(crate) use chips::Chips;
 pub(crate) use gaussian::Gaussian;
 pub(crate) use sparse::Sparse;
