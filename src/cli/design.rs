@@ -45,6 +45,7 @@ impl Design {
             price.db(),
             alone.db()
         ));
+        context.note("these are the theory's limits; SLAS fails at a far lower load, which `threshold` measures");
         let row = |&(share, energy_db): &(f64, f64)| {
             row! {
                 "share": share,

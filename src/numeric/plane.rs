@@ -11,7 +11,8 @@ type Point = [f64; 2];
 ///
 /// `f` should vary on a scale of about one unit. A cell is halved for as long as both components
 /// could vanish in it, judged by nine values and their second differences. Newton's method then
-/// starts from each cell that is left, so the two roots beside a fold are both found.
+/// starts from each cell that is left, so the two roots beside a fold are both found. Where `f` is
+/// NaN, nothing is searched.
 pub(crate) fn common_roots(low: Point, high: Point, f: impl Fn(Point) -> Point) -> Vec<Point> {
     let counts = [0, 1].map(|axis| (high[axis] - low[axis]).ceil().max(1.0) as u32);
     let mut half = 1u32 << HALVINGS;

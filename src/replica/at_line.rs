@@ -60,7 +60,7 @@ impl Theory {
         let mut roots = common_roots(low, high, |[x, y]| {
             // Well below Gv = 1 there is no line to find.
             if x + y < -1.5 {
-                return [-1.0, 1.0];
+                return [f64::NAN; 2];
             }
             let candidate = Candidate::new(&law, x, y);
             [candidate.instability, condition(&candidate)]

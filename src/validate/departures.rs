@@ -15,9 +15,9 @@ pub(super) fn known(theory: &Theory, point: &Measurement, nearest: &Solution) ->
         .iter()
         .any(|cusp| (load / cusp.load - 1.0).abs() < CUSP_REACH.0 && (db - cusp.ebn0_db).abs() < CUSP_REACH.1);
     let folds = theory.spinodals_at_ebn0(point.ebn0);
-    let ahead = folds
-        .iter()
-        .find(|fold| fold.line == Line::Spinodal2 && load > SPINODAL_REACH * fold.load && nearest.ber < fold.ber);
+    let mut worse = folds.iter().filter(|fold| fold.line == Line::Spinodal2 && nearest.ber < fold.ber).peekable();
+    let stuck_early = local_search && !theory.law().is_equal() && load > 1.0 && worse.peek().is_some();
+    let ahead = worse.find(|fold| load > SPINODAL_REACH * fold.load);
     // Below the cusp's Eb/N0 the only solution continues the bad branch.
     let bad_side =
         nearest.branch == Branch::Bad || cusps.iter().any(|cusp| nearest.ber > cusp.ber && load > 0.5 * cusp.load);
@@ -30,6 +30,8 @@ pub(super) fn known(theory: &Theory, point: &Measurement, nearest: &Solution) ->
         ))
     } else if bad_side && local_search {
         Some("known on the bad branch: a local search stops above the replica-symmetric solution, at any size".into())
+    } else if stuck_early {
+        Some("known with unequal energies above load 1: a local search sticks far below spinodal 2".into())
     } else {
         None
     }

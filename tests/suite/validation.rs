@@ -24,6 +24,8 @@ fn slas_agrees_away_from_the_lines_and_is_known_to_disagree_near_them() {
         assert!(row.text("note").starts_with(reason), "{row:?}");
     }
     assert_eq!(rows[3].text("branch"), "bad");
+    let unequal = folder.csv("validate --bits 1024 --load 1.5 --ebn0 16 --energy classes:2@0dB,3@-10dB --frames 40");
+    assert!(unequal[0].text("note").starts_with("known with unequal energies"), "{unequal:?}");
     let line = "validate --bits 1024 --load 1.5 --ebn0 7.99 --check";
     assert_eq!(
         [line, &format!("{line} --tolerance 30%")].map(|line| folder.output(line).status.code()),
