@@ -171,7 +171,7 @@ pub(crate) fn check_runs(runs: &[Run], receiver: Option<Receiver>, tolerance: f6
         };
         for (run, mut checked) in curve.iter().zip(checked) {
             if checked.disagrees() && checked.remark.is_none() {
-                checked.remark = expected_difference(&run.job.experiment);
+                checked.remark = expected_difference(&run.job.experiment, receiver.filter(|_| !own));
             }
             let mut row = verdict_row(&checked);
             let extra: Row = run.row().into_iter().filter(|cell| row.iter().all(|old| old.0 != cell.0)).collect();
@@ -182,8 +182,12 @@ pub(crate) fn check_runs(runs: &[Run], receiver: Option<Receiver>, tolerance: f6
     Ok(rows)
 }
 
-fn expected_difference(experiment: &Experiment) -> Option<String> {
-    if matches!(experiment.ensemble, crate::Ensemble::Sparse(_)) {
+fn expected_difference(experiment: &Experiment, asked_for: Option<Receiver>) -> Option<String> {
+    let own = experiment.detector.receiver();
+    let describes = |theory: Receiver| own.is_some_and(|own| own == theory || (own.is_lml() && theory.is_lml()));
+    if let Some(theory) = asked_for.filter(|&theory| !describes(theory)) {
+        Some(format!("the {theory} theory is not that of {}", experiment.detector))
+    } else if matches!(experiment.ensemble, crate::Ensemble::Sparse(_)) {
         Some("the theory is for dense codes".into())
     } else {
         (experiment.bits < LARGE_SIZE)

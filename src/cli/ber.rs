@@ -4,7 +4,7 @@ use super::Outcome;
 use super::flags::{TheoryFlags, check_grid};
 use crate::campaign::Context;
 use crate::figures::BerPlot;
-use crate::model::{Sweep, to_decibels};
+use crate::model::{Levels, Sweep, to_decibels};
 use crate::plot::{Chart, Style, Text};
 use crate::table::{Row, Table};
 use crate::{AtEbN0, EbN0, Error, Load, Receiver, Result, SoftSolution, Solution, Theory};
@@ -23,7 +23,7 @@ pub(super) struct Ber {
     load: Option<Sweep>,
     /// Mean Eb/N0 in dB, or inf
     #[arg(long, value_name = "SWEEP", allow_hyphen_values = true, required_unless_present = "target_ber")]
-    ebn0: Option<Sweep>,
+    ebn0: Option<Levels>,
     #[command(flatten)]
     theory: TheoryFlags,
     /// Take the loads and the values of Eb/N0 in pairs, not as a grid

@@ -4,7 +4,7 @@ use super::Outcome;
 use super::flags::check_grid;
 use crate::campaign::{ChannelSource, Context, Grid};
 use crate::figures::bounds_panel;
-use crate::model::Sweep;
+use crate::model::{Levels, Sweep};
 use crate::plot::Chart;
 use crate::table::Table;
 use crate::{Bound, BoundOptions, Channel, EbN0, Ensemble, Groups, Result};
@@ -18,7 +18,7 @@ use crate::{Bound, BoundOptions, Channel, EbN0, Ensemble, Groups, Result};
 pub(super) struct Bounds {
     /// Mean Eb/N0 in dB, or inf
     #[arg(long, value_name = "SWEEP", allow_hyphen_values = true)]
-    ebn0: Sweep,
+    ebn0: Levels,
     /// Also bound GPLAS with these groups: a size, or bits such as 1,2/3-5
     #[arg(long)]
     groups: Option<Groups>,

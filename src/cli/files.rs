@@ -1,8 +1,9 @@
 //! Files that commands write. Each appears whole or not at all.
 
+use crate::input::STORE_MARK;
 use crate::plot::{Chart, Format};
 use crate::{Error, Result};
-use std::io::Write;
+use std::io::{Read, Write};
 use std::path::{Path, PathBuf};
 
 /// A figure's file, whose name gives its format.
@@ -33,6 +34,13 @@ impl PlotFile {
     }
 }
 
+fn is_store(path: &Path) -> bool {
+    let mut start = [0; STORE_MARK.len()];
+    path.is_file()
+        && std::fs::File::open(path).and_then(|mut file| file.read_exact(&mut start)).is_ok()
+        && start == STORE_MARK
+}
+
 fn beside(path: &Path) -> Result<tempfile::NamedTempFile> {
     ensure!(!path.is_dir(), "cannot write {}: it is a folder", path.display());
     ensure!(
@@ -40,6 +48,7 @@ fn beside(path: &Path) -> Result<tempfile::NamedTempFile> {
         "cannot write {}: it is read-only",
         path.display()
     );
+    ensure!(!is_store(path), "cannot write {}: it is a store, whose counts would be lost", path.display());
     let folder = path.parent().filter(|folder| !folder.as_os_str().is_empty()).unwrap_or(Path::new("."));
     // Made as any other file is, so that it gets the usual permissions.
     let file = tempfile::Builder::new().prefix(".spinodal").make_in(folder, |path| std::fs::File::create_new(path));

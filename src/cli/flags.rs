@@ -32,13 +32,6 @@ pub(super) fn listed<T: Clone>(names: &Option<Names<T>>) -> Vec<T> {
     names.as_ref().map(|names| names.0.clone()).unwrap_or_default()
 }
 
-/// A whole number, which may be written as 1e6.
-pub(super) fn count(text: &str) -> Result<u64> {
-    let value = parse_number(&text.replace('_', ""))?;
-    ensure!((0.0..9e15).contains(&value) && value.fract() == 0.0, "'{text}' is not a whole number from 0 to 9e15");
-    Ok(value as u64)
-}
-
 /// `0.1` or `10%`.
 pub(super) fn tolerance(text: &str) -> Result<f64> {
     let share = text

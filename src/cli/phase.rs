@@ -4,7 +4,7 @@ use super::Outcome;
 use super::flags::{TheoryFlags, check_grid};
 use crate::campaign::Context;
 use crate::figures::{Ranges, phase_panel};
-use crate::model::Sweep;
+use crate::model::{Levels, Sweep};
 use crate::plot::Chart;
 use crate::table::Table;
 use crate::{PhasePoint, Result};
@@ -18,7 +18,7 @@ use crate::{PhasePoint, Result};
 pub(super) struct Phase {
     /// Give the crossings of this Eb/N0, in dB; with --load, the region of each point
     #[arg(long, value_name = "SWEEP", allow_hyphen_values = true)]
-    ebn0: Option<Sweep>,
+    ebn0: Option<Levels>,
     /// Give the crossings of this load
     #[arg(long, value_name = "SWEEP", allow_hyphen_values = true)]
     load: Option<Sweep>,

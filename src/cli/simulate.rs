@@ -1,10 +1,10 @@
 //! `spinodal simulate`.
 
 use super::Outcome;
-use super::flags::{ENERGY_HELP, Names, count, listed};
+use super::flags::{ENERGY_HELP, Names, listed};
 use crate::campaign::{ChannelSource, Context, Grid, Job, Run, Runner, budget};
 use crate::figures::{BerPlot, marks_of_runs};
-use crate::model::Sweep;
+use crate::model::{Levels, Sweep, parse_count};
 use crate::plot::Chart;
 use crate::{Detector, Ensemble, Method, Receiver, Result, Start};
 
@@ -33,7 +33,7 @@ pub(super) struct PointFlags {
     pub load: Option<Sweep>,
     /// Mean Eb/N0 in dB, or inf
     #[arg(long, value_name = "SWEEP", allow_hyphen_values = true)]
-    pub ebn0: Option<Sweep>,
+    pub ebn0: Option<Levels>,
     #[arg(long, value_name = "LAW", help = ENERGY_HELP)]
     pub energy: Option<String>,
     /// One or more of slas, slas-random, plas, gplas:GROUPS, las:SETS, wslas[:SIZE], ehe, fmd, lmlas:J, gml, mf, zf,
@@ -70,16 +70,16 @@ pub(super) struct FrameFlags {
     #[arg(long)]
     method: Option<Method>,
     /// Run exactly this many frames
-    #[arg(long, value_name = "COUNT", value_parser = count, allow_hyphen_values = true, conflicts_with_all = ["errors", "min_frames", "max_frames"])]
+    #[arg(long, value_name = "COUNT", value_parser = parse_count, allow_hyphen_values = true, conflicts_with_all = ["errors", "min_frames", "max_frames"])]
     frames: Option<u64>,
     /// Run until there are this many bit errors (or effective samples) and the interval can be trusted [default: 1000]
-    #[arg(long, value_name = "COUNT", value_parser = count, allow_hyphen_values = true)]
+    #[arg(long, value_name = "COUNT", value_parser = parse_count, allow_hyphen_values = true)]
     errors: Option<u64>,
     /// The least number of frames [default: 100]
-    #[arg(long, value_name = "COUNT", value_parser = count, allow_hyphen_values = true)]
+    #[arg(long, value_name = "COUNT", value_parser = parse_count, allow_hyphen_values = true)]
     min_frames: Option<u64>,
     /// The cap on frames [default: some tens of seconds a point]
-    #[arg(long, value_name = "COUNT", value_parser = count, allow_hyphen_values = true)]
+    #[arg(long, value_name = "COUNT", value_parser = parse_count, allow_hyphen_values = true)]
     max_frames: Option<u64>,
     /// One seed gives the same counts on any threads and kernel [default: 1]
     #[arg(long)]

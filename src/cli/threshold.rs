@@ -1,20 +1,21 @@
 //! `spinodal threshold`.
 
 use super::Outcome;
-use super::flags::{ENERGY_HELP, Names, count, listed};
+use super::flags::{ENERGY_HELP, Names, listed};
 use crate::campaign::{Context, Grid, Runner, threshold_row};
-use crate::model::Sweep;
+use crate::model::{Levels, Sweep, parse_count};
 use crate::plot::Chart;
 use crate::{Detector, Ensemble, Result, Start};
 
 /// The load at which half of a detector's frames end on the bad side, for each size
 #[derive(clap::Args)]
+#[command(mut_arg("shard", |shard| shard.hide(true)))]
 #[command(after_help = "Example:
   spinodal threshold --ebn0 7.99 --bits 512,1024 --store threshold.store")]
 pub(super) struct Threshold {
     /// Mean Eb/N0 in dB, or inf; above that of the cusp
     #[arg(long, value_name = "SWEEP", allow_hyphen_values = true)]
-    ebn0: Sweep,
+    ebn0: Levels,
     /// K, the bits in a frame
     #[arg(long, value_name = "SWEEP", allow_hyphen_values = true)]
     bits: Sweep,
@@ -30,7 +31,7 @@ pub(super) struct Threshold {
     #[arg(long, value_name = "NAMES")]
     ensemble: Option<Names<Ensemble>>,
     /// About how many frames to spend on each size [default: 400]
-    #[arg(long, value_name = "COUNT", value_parser = count, allow_hyphen_values = true)]
+    #[arg(long, value_name = "COUNT", value_parser = parse_count, allow_hyphen_values = true)]
     frames: Option<u64>,
     /// One seed gives the same counts on any threads and kernel [default: 1]
     #[arg(long)]

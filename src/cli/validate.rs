@@ -58,7 +58,7 @@ fn no_theory(detector: &Detector) -> crate::Error {
     )
 }
 
-fn single(sweep: &Option<Sweep>, flag: &str) -> Result<Option<f64>> {
+fn single<const DECIBELS: bool>(sweep: &Option<Sweep<DECIBELS>>, flag: &str) -> Result<Option<f64>> {
     ensure!(sweep.as_ref().is_none_or(|sweep| sweep.0.len() == 1), "with a file, {flag} takes one value");
     Ok(sweep.as_ref().map(|sweep| sweep.0[0]))
 }
@@ -99,6 +99,10 @@ impl Validate {
 
     fn of_file(&self, context: &mut Context, path: &Path) -> Result<(Vec<Row>, super::Drawing)> {
         let flags = &self.simulation.point;
+        ensure!(
+            flags.detector.as_ref().is_none_or(|names| !names.contains(',')),
+            "with a file, --detector takes one name; a column named detector can give each row its own"
+        );
         let receiver = self.theory.map(Ok).or_else(|| flags.detector.as_deref().map(receiver_of)).transpose()?;
         let law = flags.energy.as_deref().map(|text| context.energy(Some(text))).transpose()?;
         let options = CurveOptions {

@@ -5,7 +5,7 @@ use super::lists::List;
 use super::simulation::{SimulationSpec, energies};
 use super::spec::{Ranges, set_range};
 use crate::campaign::{Context, Run, Runner};
-use crate::model::Sweep;
+use crate::model::{Levels, Sweep};
 use crate::plot::Panel;
 use crate::{EnergyLaw, Receiver, Result};
 use serde::Deserialize;
@@ -17,7 +17,7 @@ pub(super) struct BerSpec {
     #[serde(default)]
     show: Show,
     load: Option<Sweep>,
-    ebn0: Option<Sweep>,
+    ebn0: Option<Levels>,
     #[serde(default)]
     energy: List<String>,
     theory: Option<List<Receiver>>,

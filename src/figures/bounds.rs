@@ -3,7 +3,7 @@
 use super::lists::List;
 use super::{ber_axis, ebn0_axis};
 use crate::campaign::{ChannelSource, Context, Grid, Run, Runner, budget};
-use crate::model::Sweep;
+use crate::model::{Levels, Sweep};
 use crate::numeric::linspace;
 use crate::plot::{Dash, Marker, Panel, Point, Style, Text};
 use crate::{BitBounds, BoundOptions, Detector, EbN0, Ensemble, Groups, Interval, Modulation, Result, UnionBounds};
@@ -24,14 +24,17 @@ pub(super) struct BoundsSpec {
     bits: Option<usize>,
     dimensions: Option<usize>,
     seed: Option<u64>,
-    ebn0: Sweep,
+    ebn0: Levels,
     /// Counted from 1. Without it the figure shows the mean over the bits.
     bit: Option<usize>,
     /// The detectors to simulate.
     #[serde(default)]
     detector: List<Detector>,
+    #[serde(default, deserialize_with = "super::lists::count")]
     frames: Option<u64>,
+    #[serde(default, deserialize_with = "super::lists::count")]
     errors: Option<u64>,
+    #[serde(default, deserialize_with = "super::lists::count")]
     max_frames: Option<u64>,
 }
 

@@ -2,7 +2,7 @@
 
 use super::spec::Ranges;
 use crate::campaign::Context;
-use crate::model::{Sweep, from_decibels};
+use crate::model::{Levels, Sweep, from_decibels};
 use crate::numeric::linspace;
 use crate::plot::{Axis, Dash, Marker, Panel, Style, Text};
 use crate::{EbN0, EnergyDesign, EnergyLaw, Receiver, Result, Theory, design_energies};
@@ -45,7 +45,7 @@ impl CutoffSpec {
 #[derive(Debug, Deserialize)]
 #[serde(deny_unknown_fields)]
 pub(super) struct DesignSpec {
-    spread: Sweep,
+    spread: Levels,
     /// Limits on the number of classes, drawn beside the design with none.
     classes: Option<Sweep>,
 }

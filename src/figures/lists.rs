@@ -55,8 +55,13 @@ impl<'de, T: FromStr<Err: std::fmt::Display>> Deserialize<'de> for List<T> {
     }
 }
 
-impl<'de> Deserialize<'de> for Sweep {
+impl<'de, const DECIBELS: bool> Deserialize<'de> for Sweep<DECIBELS> {
     fn deserialize<D: Deserializer<'de>>(from: D) -> Result<Self, D::Error> {
         Ok(Self(List::<Self>::deserialize(from)?.0.into_iter().flat_map(|sweep| sweep.0).collect()))
     }
+}
+
+/// A whole number, which may be written as 1e6.
+pub(super) fn count<'de, D: Deserializer<'de>>(from: D) -> Result<Option<u64>, D::Error> {
+    crate::model::parse_count(&f64::deserialize(from)?.to_string()).map(Some).map_err(D::Error::custom)
 }

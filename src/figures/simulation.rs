@@ -2,7 +2,7 @@
 
 use super::lists::List;
 use crate::campaign::{Context, Grid, Job, budget};
-use crate::model::Sweep;
+use crate::model::{Levels, Sweep};
 use crate::{Detector, EnergyLaw, Ensemble, Method, Result, Start};
 use serde::Deserialize;
 
@@ -15,7 +15,7 @@ pub(super) struct SimulationSpec {
     load: Option<Sweep>,
     dimensions: Option<Sweep>,
     antennas: Option<Sweep>,
-    ebn0: Option<Sweep>,
+    ebn0: Option<Levels>,
     #[serde(default)]
     energy: List<String>,
     #[serde(default)]
@@ -29,9 +29,13 @@ pub(super) struct SimulationSpec {
     #[serde(default)]
     method: Method,
     seed: Option<u64>,
+    #[serde(default, deserialize_with = "super::lists::count")]
     frames: Option<u64>,
+    #[serde(default, deserialize_with = "super::lists::count")]
     errors: Option<u64>,
+    #[serde(default, deserialize_with = "super::lists::count")]
     min_frames: Option<u64>,
+    #[serde(default, deserialize_with = "super::lists::count")]
     max_frames: Option<u64>,
 }
 
@@ -45,7 +49,7 @@ impl SimulationSpec {
         &self,
         context: &mut Context,
         load: Option<&Sweep>,
-        ebn0: Option<&Sweep>,
+        ebn0: Option<&Levels>,
         laws: &[EnergyLaw],
     ) -> Result<Vec<Job>> {
         let own_laws = energies(context, &self.energy)?;

@@ -107,7 +107,11 @@ impl Spec {
             let line = error
                 .span()
                 .map(|span| text.as_bytes().iter().take(span.start).filter(|&&byte| byte == b'\n').count() + 1);
-            input_error!("{}{}", line.map_or(String::new(), |line| format!("line {line}: ")), error.message().trim())
+            let cause = error.message().trim().replace(
+                "invalid type: map, expected a sequence",
+                "this table needs double brackets, as in [[simulation]]",
+            );
+            input_error!("{}{cause}", line.map_or(String::new(), |line| format!("line {line}: ")))
         })
     }
 

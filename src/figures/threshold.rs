@@ -3,7 +3,7 @@
 use super::lists::List;
 use super::{bits_axis, load_axis};
 use crate::campaign::{Context, Grid, Runner};
-use crate::model::Sweep;
+use crate::model::{Levels, Sweep};
 use crate::plot::{Dash, Panel, Point, Style, Text};
 use crate::{Detector, Ensemble, Experiment, Result, Start, Threshold};
 use serde::Deserialize;
@@ -13,7 +13,7 @@ use serde::Deserialize;
 #[serde(deny_unknown_fields)]
 pub(super) struct ThresholdSpec {
     bits: Sweep,
-    ebn0: Sweep,
+    ebn0: Levels,
     energy: Option<String>,
     #[serde(default)]
     detector: List<Detector>,
@@ -22,6 +22,7 @@ pub(super) struct ThresholdSpec {
     #[serde(default)]
     ensemble: Ensemble,
     seed: Option<u64>,
+    #[serde(default, deserialize_with = "super::lists::count")]
     frames: Option<u64>,
 }
 

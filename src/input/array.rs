@@ -84,7 +84,12 @@ pub(super) fn side_by_side(columns: Vec<(String, Vec<Cell>)>) -> Result<Sheet> {
         return Ok(sheet);
     };
     if let Some((name, cells)) = columns.iter().find(|column| column.1.len() != rows && column.1.len() != 1) {
-        bail!("{} has {} values and {} has {rows}", quoted(name), cells.len(), quoted(longest));
+        bail!(
+            "{} has {} values and {} has {rows}; name the ones to use with --columns, as in ebn0=x,ber=y",
+            quoted(name),
+            cells.len(),
+            quoted(longest)
+        );
     }
     for row in 0..rows {
         sheet.push_row(None, columns.iter().map(|column| column.1[row.min(column.1.len() - 1)].clone()))?;

@@ -9,6 +9,12 @@ type Rows = Vec<Vec<f64>>;
 /// The real parts, and the imaginary ones if the matrix is complex.
 fn parts(sheet: &Sheet) -> Result<(Rows, Option<Rows>)> {
     let columns = sheet.rectangle()?;
+    let labels: Vec<&Cell> = sheet.row(0).iter().skip_while(|cell| **cell == Cell::Empty).collect();
+    let numbered = labels.len() > 1 && (0..).zip(labels).all(|(i, cell)| *cell == Cell::Number(f64::from(i)));
+    ensure!(
+        !(numbered && sheet.is_text() && sheet.names.is_none() && sheet.rows() > 1),
+        "its first row is 0, 1, …, as pandas numbers columns; save it with header=False and index=False. If that row is data, swap it with another"
+    );
     let (mut real, mut imaginary, mut complex) = (Vec::new(), Vec::new(), false);
     for row in 0..sheet.rows() {
         let entry = |column: usize| match sheet.cell(row, column) {
@@ -29,13 +35,6 @@ fn parts(sheet: &Sheet) -> Result<(Rows, Option<Rows>)> {
         real.push(re);
         imaginary.push(im);
     }
-    let counts_from = |first: f64, values: &[f64]| {
-        values.len() > 2 && (0..).zip(values).all(|(i, &value)| value == first + f64::from(i))
-    };
-    ensure!(
-        !(sheet.names.is_none() && real.len() > 1 && counts_from(0.0, &real[0])),
-        "its first row is 0, 1, 2, …, as pandas numbers columns; save it with header=False. If that row is data, swap it with another"
-    );
     let row_numbers =
         sheet.names.as_ref().is_some_and(|names| names.first().is_some_and(String::is_empty)) && columns.start == 0;
     ensure!(!row_numbers, "its first column has no name, so it may number the rows; save it without them");

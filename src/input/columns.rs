@@ -23,10 +23,12 @@ named_enum! {
         Energy = "energy",
         Stable = "stable",
         Note = "note",
+        Ensemble = "ensemble",
+        Branch = "branch",
     }
 }
 
-const SPELLINGS: [(Role, &str); 18] = [
+const SPELLINGS: [(Role, &str); 20] = [
     (Role::EbN0, "ebn0 ebno ebovern0 eboverno ebn0range ebnorange ebn0vec ebnovec snrperbit"),
     (Role::EsN0, "esn0 esno esovern0"),
     (Role::Snr, "snr snrs snrrange snrvec signaltonoiseratio sn 1sigma2 1σ²"),
@@ -51,6 +53,8 @@ const SPELLINGS: [(Role, &str); 18] = [
     (Role::Energy, "energy"),
     (Role::Stable, "stable"),
     (Role::Note, "note"),
+    (Role::Ensemble, "ensemble"),
+    (Role::Branch, "branch"),
 ];
 
 /// A column's name without case, punctuation or unit.
@@ -84,12 +88,12 @@ impl Name {
             .map(|entry| entry.0)
     }
 
-    /// Such as `BER (MMSE)` or `simBER`.
-    fn mentions_ber(&self) -> bool {
+    /// Such as `BER`, `BER (MMSE)` or `simBER`.
+    pub fn mentions_ber(&self) -> bool {
         let edge = |word: &String| {
             word == "ber" || ["simber", "bersim", "simulatedber", "bersimulated"].contains(&word.as_str())
         };
-        self.role().is_none() && self.words.iter().any(edge) && !self.stem.contains("log")
+        self.words.iter().any(edge) && !self.stem.contains("log")
     }
 }
 
@@ -145,8 +149,15 @@ impl Columns {
             }
             columns.0.push((role, column));
         }
-        if columns.get(Role::Ber).is_none() && columns.get(Role::Errors).is_none() {
-            match free().filter(|(_, name)| Name::new(name).mentions_ber()).collect::<Vec<_>>()[..] {
+        let rivals: Vec<_> =
+            free().filter(|(_, name)| Name::new(name).role().is_none() && Name::new(name).mentions_ber()).collect();
+        if let Some((taken, (column, name))) = columns.get(Role::Ber).zip(rivals.first())
+            && let Some(taken) = free().find(|entry| entry.0 == taken)
+        {
+            let (taken, name) = (quoted(taken.1), quoted(name));
+            notes.push(format!("{taken} was taken as the BER; --columns ber={} takes {name} instead", column + 1));
+        } else if columns.get(Role::Ber).is_none() && columns.get(Role::Errors).is_none() {
+            match rivals[..] {
                 [] => {}
                 [(column, name)] => {
                     notes.push(format!("the column {} was taken as the BER", quoted(name)));
@@ -176,7 +187,7 @@ impl Columns {
                 (vec![Role::EbN0, Role::Errors, Role::TotalBits], "column 2 as errors and column 3 as bits")
             }
             count => bail!(
-                "it has {count} columns and no header; name them in order with --columns, as in --columns ebn0,ber,-"
+                "it has {count} columns and no header; name them in order with --columns, as in --columns ebn0,ber,-, or transpose it if its rows are the vectors"
             ),
         };
         notes.push(format!(

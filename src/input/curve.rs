@@ -41,7 +41,8 @@ struct Reader<'a> {
     /// From an AFF3CT header.
     frame_bits: Option<f64>,
     bits_per_symbol: Option<f64>,
-    ber_scale: f64,
+    /// The columns whose names say percent.
+    in_percent: Vec<bool>,
 }
 
 pub(crate) fn read_curves(document: &Document, options: &CurveOptions, notes: &mut Vec<String>) -> Result<Vec<Curve>> {
@@ -50,8 +51,17 @@ pub(crate) fn read_curves(document: &Document, options: &CurveOptions, notes: &m
             .columns
             .is_some_and(|given| given.split(',').any(|item| item.split_once('=').is_some_and(|pair| pair.1 == name)))
     };
-    let sheet = document.sheet(&|name| is_name(name) || asked_for(name))?;
+    let (by_name, by_position) =
+        options.columns.map_or((false, false), |given| (given.contains('='), !given.contains('=')));
+    let sheet = match document.sheet(&|name| is_name(name) || asked_for(name)) {
+        // A workspace may hold other vectors with known names.
+        Err(error) if by_name => document.sheet(&asked_for).or(Err(error)),
+        sheet => sheet,
+    }?;
     let mut sheet = if options.columns.is_some() { sheet } else { sheet.upright(3)? };
+    if by_position && sheet.blank_separated && sheet.check_width(0).is_err() {
+        sheet.names = None;
+    }
     notes.append(&mut sheet.notes);
     let reader = Reader::new(&sheet, options, notes)?;
     let (mut curves, mut places, mut blank): (Vec<Curve>, _, Vec<usize>) = (Vec::new(), HashMap::new(), Vec::new());
@@ -137,15 +147,15 @@ impl<'a> Reader<'a> {
             [Role::Ber, Role::Log10Ber, Role::Errors].into_iter().any(|role| columns.get(role).is_some()),
             "no column is named BER or errors ({found}); name one with --columns, as in --columns ebn0=1,ber=2"
         );
+        ensure!(
+            options.bits_per_symbol.is_none() || snr.is_some_and(|snr| snr.1.measure == Measure::EsN0),
+            "--bits-per-symbol is for Es/N0; add --snr esn0 if that is what the file has"
+        );
         if columns.get(Role::Load).is_some() && options.load.is_some() {
             notes.push("rows that give their own load keep it; --load is for those that do not".into());
         }
         Ok(Self {
-            ber_scale: if columns.get(Role::Ber).is_some_and(|column| Name::new(name(column)).percent) {
-                100.0
-            } else {
-                1.0
-            },
+            in_percent: names.iter().map(|name| Name::new(name).percent).collect(),
             frame_bits: setting(sheet, &["Info. bits (K_info)", "Info. bits (K)", "Info. bits"]),
             bits_per_symbol: options.bits_per_symbol.or_else(|| setting(sheet, &["Bits per symbol"])),
             sheet,
@@ -156,22 +166,26 @@ impl<'a> Reader<'a> {
     }
 
     fn number(&self, row: usize, role: Role) -> Result<Option<f64>> {
-        self.columns.get(role).map_or(Ok(None), |column| self.sheet.number(row, column))
+        let Some(column) = self.columns.get(role) else { return Ok(None) };
+        let percent =
+            self.in_percent.get(column) == Some(&true) && matches!(self.sheet.cell(row, column), Cell::Number(_));
+        Ok(self.sheet.number(row, column)?.map(|value| if percent { value / 100.0 } else { value }))
     }
 
     fn text(&self, row: usize, role: Role) -> String {
         match self.columns.get(role).map(|column| self.sheet.cell(row, column)) {
             Some(Cell::Text(text)) => text.to_string(),
             Some(Cell::Number(value)) if role == Role::Label => value.to_string(),
+            Some(Cell::Decibels(db)) if role == Role::Label => format!("{db} dB"),
             _ => String::new(),
         }
     }
 
     fn point(&self, row: usize) -> Result<Option<Measurement>> {
-        let (cells, names) = (self.sheet.row(row).len(), self.sheet.names.as_ref().map_or(usize::MAX, Vec::len));
+        self.sheet.check_width(row)?;
         ensure!(
-            cells <= names,
-            "it has {cells} cells under {names} names; a comma may be both separator and decimal mark"
+            !self.text(row, Role::Ensemble).starts_with("channel#") && self.text(row, Role::Branch) != "union-bound",
+            "it comes from one fixed channel, which no large-system theory describes; use validate --channel"
         );
         let load = match (self.number(row, Role::Load)?, self.options.load) {
             (Some(load), _) => Load::new(load)?,
@@ -181,11 +195,12 @@ impl<'a> Reader<'a> {
                 bail!("the load is not given; add --load, in bits per real dimension, or a column named load")
             }
         };
-        let snr =
-            self.snr.map(|(column, snr)| Ok::<_, crate::Error>((self.sheet.number(row, column)?, snr))).transpose()?;
-        let in_cell =
-            self.columns.get(Role::Ber).is_some_and(|column| matches!(self.sheet.cell(row, column), Cell::Percent(_)));
-        let ber = self.number(row, Role::Ber)?.map(|ber| if in_cell { ber } else { ber / self.ber_scale });
+        let read_snr = |(column, snr): (usize, Snr)| {
+            let value =
+                if snr.linear == Some(true) { self.sheet.number(row, column) } else { self.sheet.level(row, column) };
+            value.map(|value| (value, snr))
+        };
+        let (snr, ber) = (self.snr.map(read_snr).transpose()?, self.number(row, Role::Ber)?);
         let (ber, errors) =
             (ber.or(self.number(row, Role::Log10Ber)?.map(|log| 10f64.powf(log))), self.number(row, Role::Errors)?);
         let has_limits = self.columns.get(Role::Low).is_some();
@@ -204,7 +219,10 @@ impl<'a> Reader<'a> {
         }
         if let (Some(ber), Some(low), Some(high)) = (ber, self.number(row, Role::Low)?, self.number(row, Role::High)?) {
             let trusted = !self.text(row, Role::Note).contains("too few bad frames");
-            return Measurement::with_limits(load, ebn0, ber, (low, high), trusted).map(Some);
+            let limited = Measurement::with_limits(load, ebn0, ber, (low, high), trusted);
+            return limited
+                .map(Some)
+                .map_err(|error| input_error!("{error}; limits in percent need % in their own names"));
         }
         match (ber, errors, self.total_bits(row, ber, errors)?) {
             (_, Some(errors), _) if errors.fract() != 0.0 => {

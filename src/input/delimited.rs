@@ -1,5 +1,6 @@
 //! Columns of text, with any separator, and whatever stands above them.
 
+use super::columns::Name;
 use super::number::{Decimal, Evidence, parse_cell};
 use super::sheet::{Cell, MOST_ROWS, Sheet, quoted};
 use crate::Result;
@@ -162,6 +163,20 @@ fn find_header(lines: &[HeadLine], is_name: &dyn Fn(&str) -> bool) -> (Option<Ve
     (unknown_names.map(|line| line.names.clone()), first.line)
 }
 
+/// Puts names such as `Bit Error Rate` together again, after blanks have parted them.
+fn join_words(mut words: &[String], is_name: &dyn Fn(&str) -> bool) -> Vec<String> {
+    let mut names = Vec::new();
+    while !words.is_empty() {
+        // Any name with the word BER in it would pass.
+        let is_one_name =
+            |run: &[String]| is_name(&run.join(" ")) && run.iter().all(|word| !Name::new(word).mentions_ber());
+        let length = (2..=words.len().min(4)).rfind(|&length| is_one_name(&words[..length])).unwrap_or(1);
+        names.push(words[..length].join(" "));
+        words = &words[length..];
+    }
+    names
+}
+
 pub(super) fn read(text: &str, decimal: Option<Decimal>, is_name: &dyn Fn(&str) -> bool) -> Result<Sheet> {
     let with_content = text.lines().filter(|line| !line.trim().is_empty() && !is_comment(line));
     ensure!(with_content.count() <= MOST_ROWS + HEAD.0, "it has more than the limit of a million rows");
@@ -182,6 +197,11 @@ pub(super) fn read(text: &str, decimal: Option<Decimal>, is_name: &dyn Fn(&str) 
     }
 
     let mut sheet = Sheet::default();
+    sheet.blank_separated = separator == b' ';
+    let width = lines.iter().find(|line| line.line == first_line).map_or(0, |line| line.names.len());
+    if let Some(words) = names.as_mut().filter(|names| sheet.blank_separated && names.len() > width) {
+        *words = join_words(words, is_name);
+    }
     sheet.preamble = head.lines().take(first_line as usize - 1).map(str::to_owned).collect();
     if let Some(skipped) = lines.iter().rfind(|line| names.is_none() && !line.comment && line.line < first_line) {
         sheet.notes.push(format!("the text up to line {} was taken as a title", skipped.line));

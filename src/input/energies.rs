@@ -2,7 +2,7 @@
 
 use super::Document;
 use super::columns::Name;
-use super::sheet::quoted;
+use super::sheet::{Cell, quoted};
 use crate::model::from_decibels;
 use crate::{EnergyLaw, Result};
 
@@ -20,6 +20,8 @@ pub(crate) fn read_energies(document: &Document, notes: &mut Vec<String>) -> Res
     };
     let mut sheet = document.sheet(&|name| is_energy(name) || is_one_of(name, &SHARES))?.upright(1)?;
     notes.append(&mut sheet.notes);
+    let all_in_decibels =
+        |column: usize| (0..sheet.rows()).all(|row| matches!(sheet.cell(row, column), Cell::Decibels(_)));
     let (energy, share, name) = match &sheet.names {
         Some(names) => {
             let energies: Vec<usize> = (0..names.len()).filter(|&column| is_energy(&names[column])).collect();
@@ -32,9 +34,6 @@ pub(crate) fn read_energies(document: &Document, notes: &mut Vec<String>) -> Res
             let share = names.iter().position(|name| is_one_of(name, &SHARES));
             if share.is_none() && names.iter().filter(|name| !name.is_empty()).count() > 1 {
                 notes.push("no column is named share, so each row was taken as one sample".into());
-            }
-            if let Some(row) = (0..sheet.rows()).find(|&row| sheet.row(row).len() > names.len()) {
-                bail!("{} has more cells than the header has names", sheet.place(row));
             }
             (energy, share, names[energy].as_str())
         }
@@ -50,14 +49,20 @@ pub(crate) fn read_energies(document: &Document, notes: &mut Vec<String>) -> Res
                 "it has {} columns and no header; add one, such as energy,share or energy_db,share{pairs}",
                 columns.len()
             );
-            notes.push("its numbers were taken as samples of the energy, as power ratios; a header energy_db or amplitude says otherwise".into());
+            if !all_in_decibels(columns.start) {
+                notes.push("its numbers were taken as samples of the energy, as power ratios; a header energy_db or amplitude says otherwise".into());
+            }
             (columns.start, None, "energy")
         }
     };
-    let (in_decibels, is_amplitude) = (Name::new(name).decibels, is_one_of(name, &["amplitude"]));
+    let (in_decibels, is_amplitude) =
+        (Name::new(name).decibels || all_in_decibels(energy), is_one_of(name, &["amplitude"]));
     let class = |row: usize| {
+        sheet.check_width(row)?;
         let number = |column: usize| {
-            sheet.number(row, column)?.ok_or_else(|| input_error!("column {} is empty or NaN", column + 1))
+            let value =
+                if in_decibels && column == energy { sheet.level(row, column) } else { sheet.number(row, column) };
+            value?.ok_or_else(|| input_error!("column {} is empty or NaN", column + 1))
         };
         let (value, share) = (number(energy)?, share.map_or(Ok(1.0), number)?);
         ensure!(

@@ -4,6 +4,7 @@ use super::number::parse_cell;
 use super::sheet::{Cell, MOST_CELLS, MOST_ROWS, Sheet};
 use crate::Result;
 use serde_json::{Map, Value};
+use std::borrow::Cow;
 use std::collections::HashMap;
 
 const MOST_NAMES: usize = 1000;
@@ -19,11 +20,7 @@ pub(super) fn is_json(text: &str) -> bool {
 pub(super) fn read(text: &str) -> Result<Sheet> {
     ensure!(text.matches(',').count() < MOST_CELLS, "it has more than the limit of 2^25 cells");
     ensure!(text.matches(['{', '[']).count() < 2 * MOST_ROWS, "it has more than the limit of a million rows");
-    // Python writes these for values that JSON lacks.
-    let text = [(": NaN", ": null"), (", NaN", ", null"), ("[NaN", "[null"), (" Infinity", " \"inf\"")].iter().fold(
-        std::borrow::Cow::from(text),
-        |text, (from, to)| if text.contains(from) { text.replace(from, to).into() } else { text },
-    );
+    let text = without_python_words(text);
     let values = serde_json::Deserializer::from_str(&text).into_iter().collect::<Result<Vec<Value>, _>>();
     let values = values.map_err(|error| input_error!("it is not valid JSON: {error}"))?;
     match <[Value; 1]>::try_from(values) {
@@ -31,6 +28,24 @@ pub(super) fn read(text: &str) -> Result<Sheet> {
         Ok([Value::Array(rows)]) | Err(rows) => from_rows(rows, &Map::new()),
         Ok(_) => bail!("the JSON holds no table"),
     }
+}
+
+/// Python writes NaN and Infinity, which JSON lacks.
+fn without_python_words(text: &str) -> Cow<'_, str> {
+    const WORDS: [(&str, &str); 3] = [("NaN", "null"), ("-Infinity", "\"-inf\""), ("Infinity", "\"inf\"")];
+    let (mut mended, mut copied, mut in_string, mut escaped) = (String::new(), 0, false, false);
+    for (at, byte) in text.bytes().enumerate() {
+        in_string ^= byte == b'"' && !escaped;
+        escaped = byte == b'\\' && !escaped;
+        if !in_string
+            && at >= copied
+            && let Some((word, json)) = WORDS.iter().find(|word| text.as_bytes()[at..].starts_with(word.0.as_bytes()))
+        {
+            mended.extend([&text[copied..at], json]);
+            copied = at + word.len();
+        }
+    }
+    if copied == 0 { text.into() } else { (mended + &text[copied..]).into() }
 }
 
 fn cell(value: &Value) -> Cell {

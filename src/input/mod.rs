@@ -53,6 +53,8 @@ pub(crate) fn read_bytes(path: &Path) -> Result<Vec<u8>> {
     if bytes.len() as u64 > MOST_BYTES { Err(too_large()) } else { Ok(bytes) }
 }
 
+pub(crate) const STORE_MARK: &[u8] = b"{\"format\":\"spinodal-store\"";
+
 const UNREAD_FORMATS: [(&[u8], &str); 7] = [
     (b"MATLAB 7.3", "MATLAB v7.3 files are not read; save it with save(file, ..., '-v7')"),
     (b"\x89HDF", "HDF5 files are not read; save it as CSV, as .npy, or in MATLAB with '-v7'"),
@@ -63,10 +65,7 @@ const UNREAD_FORMATS: [(&[u8], &str); 7] = [
     (b"\xd0\xcf\x11\xe0", "workbooks are not read; save the sheet as CSV"),
     (b"\x1f\x8b", "compressed files are not read; unpack it first"),
     (b"%PDF", "this is a PDF; save the numbers as CSV"),
-    (
-        b"{\"format\":\"spinodal-store\"",
-        "this is a store; print its results with `spinodal merge`, or give it as --store",
-    ),
+    (STORE_MARK, "this is a store; print its results with `spinodal merge`, or give it as --store"),
 ];
 
 impl Document {

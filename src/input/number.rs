@@ -26,17 +26,23 @@ pub(super) fn parse_cell(text: &str) -> (Cell, Evidence) {
     {
         return (Cell::Empty, Evidence::None);
     }
-    let number = real(text).map(|(value, evidence)| {
-        (if text.ends_with('%') { Cell::Percent(value) } else { Cell::Number(value) }, evidence)
+    let number = real(text).map(|(value, evidence)| match without_comment(text).as_bytes() {
+        [.., b'%'] => (Cell::Percent(value), evidence),
+        [.., b'd' | b'D', b'b' | b'B'] => (Cell::Decibels(value), settled(evidence)),
+        _ => (Cell::Number(value), evidence),
     });
     number.or_else(|| complex(text)).unwrap_or_else(|| (Cell::Text(text.into()), Evidence::None))
+}
+
+fn without_comment(text: &str) -> &str {
+    text.split(" #").next().unwrap_or(text).trim_end().trim_end_matches(';')
 }
 
 fn real(text: &str) -> Option<(f64, Evidence)> {
     if let Ok(value) = text.parse() {
         return Some((value, if text.contains('.') { lone_mark(text, '.', Decimal::Point) } else { Evidence::None }));
     }
-    let text = text.split(" #").next()?.trim_end().trim_end_matches(';');
+    let text = without_comment(text);
     if text.len() > 100 || !text.starts_with(|c: char| c.is_ascii_digit() || "+-−–.,".contains(c)) {
         return None;
     }

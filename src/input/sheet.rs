@@ -11,6 +11,8 @@ pub(super) enum Cell {
     Number(f64),
     /// A number that was written with a % sign, already divided by 100.
     Percent(f64),
+    /// A number that was written with dB after it.
+    Decibels(f64),
     Complex(f64, f64),
     Text(Box<str>),
 }
@@ -25,6 +27,8 @@ pub(super) struct Sheet {
     pub notes: Vec<String>,
     /// Whether nothing shows that its commas separate columns, and are not decimal marks.
     pub bare_comma_pairs: bool,
+    /// Whether only white space parts its columns, so that an empty cell leaves no trace.
+    pub blank_separated: bool,
     cells: Vec<Cell>,
     /// Where each row ends in `cells`, and its line in a text file.
     rows: Vec<(u32, Option<u32>)>,
@@ -78,8 +82,33 @@ impl Sheet {
         match self.cell(row, column) {
             Cell::Empty => Ok(None),
             Cell::Number(value) | Cell::Percent(value) => Ok(Some(*value).filter(|value| !value.is_nan())),
+            Cell::Decibels(_) => bail!("column {} is in dB, and must be a plain number", column + 1),
             Cell::Complex(..) => bail!("column {} is complex, and must be real", column + 1),
             Cell::Text(text) => bail!("{} in column {} is not a number", quoted(text), column + 1),
+        }
+    }
+
+    /// The number in a column that is in dB.
+    pub fn level(&self, row: usize, column: usize) -> Result<Option<f64>> {
+        if let Cell::Decibels(db) = self.cell(row, column) { Ok(Some(*db)) } else { self.number(row, column) }
+    }
+
+    pub fn is_text(&self) -> bool {
+        self.rows[0].1.is_some()
+    }
+
+    /// Refuses a row whose cells cannot be matched with the names.
+    pub fn check_width(&self, row: usize) -> Result<()> {
+        let Some(names) = self.names.as_ref().map(Vec::len) else { return Ok(()) };
+        match self.row(row).len() {
+            cells if self.blank_separated && cells > 1 && cells != names => bail!(
+                "it has {cells} cells under {names} names, and blanks cannot show which belong together; save it as CSV \
+                 (spinodal has --format csv), or give a curve's columns in order, as in --columns ebn0,ber,-"
+            ),
+            cells if cells > names => {
+                bail!("it has {cells} cells under {names} names; a comma may be both separator and decimal mark")
+            }
+            _ => Ok(()),
         }
     }
 

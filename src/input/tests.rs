@@ -34,7 +34,7 @@ fn assert_refused<T: std::fmt::Debug>(result: Result<T>, cause: &str) {
     assert!(message.contains(cause), "'{message}' does not say '{cause}'");
 }
 
-const RATES: [&str; 16] = [
+const RATES: [&str; 19] = [
     "ebn0,ber\n-1.5,0.041\n3,2.5e-4\n",
     "\u{feff}Eb/N0 (dB);Bit Error Rate\r\n-1,5;0,041\r\n\r\n;\r\n3;2,5E-04\r\n",
     "Run 7, second try\n\nBER\tEbNo\r4.1%\t−1.5\r0.025 %\t3 dB\r",
@@ -46,6 +46,9 @@ const RATES: [&str; 16] = [
     ",ebn0,sim_ber,run\n0,-1.5,0.041,\"a, b\"\n1,3,0.00025,c\n2,5,,d\n",
     "date,2026\nebn0,ber\n-1.5,0.041\n3,0.00025\n7,NaN\n",
     "| Eb/N0 | BER |\n|---|---|\n| -1.5 | 0.041 |\n| 3 | 0.00025 |\n",
+    "Eb/N0 in dB BER FER\n-1.5 0.041 1\n3 0.00025 0.1",
+    "Eb/N0 (dB) Bit Error Rate\n-1.5 0.041\n3 0.00025",
+    r#"{"title":"NaN \" NaN","EbN0":[-1.5,3,Infinity],"BER":[0.041,0.00025,NaN]}"#,
     r#"[{"ebn0": -1.5, "ber": 0.041}, {"ber": 2.5e-4, "ebn0": 3}]"#,
     r#"{"title": "x", "EbN0": [-1.5, 3], "BER": [0.041, 0.00025]}"#,
     r#"{"columns": ["ebn0", "ber"], "index": [0, 1], "data": [[-1.5, 0.041], [3, 0.00025]]}"#,
@@ -118,6 +121,11 @@ fn what_is_ambiguous_names_the_flag_that_settles_it() {
         ("MATLAB 7.3 MAT-file", "'-v7'"),
         ("PK\x03\x04", "save the sheet as CSV"),
         ("ebn0,ber\n", "no numbers"),
+        ("ebn0 of run ber fer\n3 0.1 0.5", "blanks cannot show"),
+        ("ebn0 ber fer\n3 0.1 0.5\n4 0.2", "line 3: it has 2 cells under 3 names"),
+        ("ebn0,ber\n3,0.1 dB", "column 2 is in dB"),
+        ("ebn0 linear,ber\n3 dB,0.1", "column 1 is in dB"),
+        ("ebn0,ber,ensemble\n3,0.1,channel#12ab", "validate --channel"),
     ] {
         assert_refused(points(&document(text), None), cause);
     }
@@ -127,10 +135,19 @@ fn what_is_ambiguous_names_the_flag_that_settles_it() {
     for (text, columns) in [
         ("ebn0,ber_zf,ber_mmse\n3,0.1,0.05", "ber=ber_mmse"),
         ("0.05 7 3", "ber,-,ebn0"),
+        ("\"EbN0\" \"BER\"\n\"1\" 3 0.05", "-,ebn0,ber"),
         ("x,y\n3,0.05", "ebn0=x,ber=2"),
     ] {
         assert_eq!(points(&document(text), Some(columns)).unwrap(), [(3.0, 0.05, false)]);
     }
+}
+
+#[test]
+fn a_rival_ber_column_is_named_and_percent_holds_for_any_column() {
+    let (text, mut notes) = ("ebn0,ber,ber_sim,load (%)\n3,0.1,0.2,50", Vec::new());
+    let curves = read_curves(&document(text), &CurveOptions::default(), &mut notes).unwrap();
+    assert_eq!((curves[0].points[0].ber, curves[0].points[0].load.get()), (0.1, 0.5));
+    assert_eq!(notes, ["'ber' was taken as the BER; --columns ber=3 takes 'ber_sim' instead"]);
 }
 
 #[test]
@@ -152,6 +169,8 @@ fn a_complex_channel_reads_alike_from_each_format() {
         ("1,2\n3\n4,5".into(), "ragged: line 2"),
         ("1,x\n3,4\n4,5".into(), "line 1: 'x'"),
         ("0,1,2\n3,4,5".into(), "header=False"),
+        ("0,1\n1.0,0.5\n0.2,1.0".into(), "header=False"),
+        (",0,1\n0,1.0,0.5\n1,0.2,1.0".into(), "index=False"),
     ] {
         assert_refused(read_channel(&document(bytes), None, &mut Vec::new()), cause);
     }
@@ -165,12 +184,14 @@ fn energies_are_samples_or_classes() {
         "Energy\n0,5\n2\n2\n2",
         "share;energy_dB\n25%;-6,020599913279624\n75%;0",
         "amplitude,count\n1,2\n2,6",
+        "energy,share\n10 dB,1\n16.020599913279624dB,3",
     ] {
         let law = read_energies(&document(text), &mut Vec::new()).unwrap_or_else(|error| panic!("{error}: {text}"));
         let [weak, strong] = law.classes().unwrap() else { panic!("{text}") };
         assert!((weak.0 - 0.25).abs() < 1e-15 && (strong.1 / weak.1 - 4.0).abs() < 1e-12, "{text}");
     }
     assert_refused(read_energies(&document("1,5\n2,5"), &mut Vec::new()), "--decimal comma");
+    assert_refused(read_energies(&document("energy\n3\n6 dB"), &mut Vec::new()), "line 3: column 1 is in dB");
     assert_refused(read_energies(&document("3\n-3"), &mut Vec::new()), "energy_db");
 }
 

@@ -123,7 +123,10 @@ impl Channel {
     pub fn with_amplitudes(mut self, factors: &[f64]) -> Result<Self> {
         ensure!(factors.len() == self.bits(), "there are {} amplitudes for {} bits", factors.len(), self.bits());
         for (amplitude, &factor) in self.amplitudes.iter_mut().zip(factors) {
-            ensure!((1e-100..=1e100).contains(&factor), "an amplitude must be above zero and finite, not {factor}");
+            ensure!(
+                (1e-100..=1e100).contains(&factor),
+                "an amplitude must be above zero, from 1e-100 to 1e100, not {factor:?}"
+            );
             *amplitude *= factor;
         }
         let scale = (dot(&self.amplitudes, &self.amplitudes) / self.bits() as f64).sqrt();

@@ -15,7 +15,7 @@ pub use groups::Groups;
 pub(crate) use groups::consecutive;
 pub use quantity::{EbN0, Load};
 #[cfg(feature = "cli")]
-pub(crate) use sweep::{MOST_POINTS, Sweep};
+pub(crate) use sweep::{Levels, MOST_POINTS, Sweep};
 
 /// A number as users type it in a flag or a spec. NaN is not one.
 pub(crate) fn parse_number(text: &str) -> crate::Result<f64> {
@@ -47,4 +47,12 @@ pub(crate) fn digest(values: impl IntoIterator<Item = f64>) -> String {
     let mut hash = sha2::Sha256::new();
     values.into_iter().for_each(|value| hash.update(value.to_le_bytes()));
     hash.finalize()[..12].iter().map(|byte| format!("{byte:02x}")).collect()
+}
+
+/// A whole number, which may be written as 1e6.
+#[cfg(feature = "cli")]
+pub(crate) fn parse_count(text: &str) -> crate::Result<u64> {
+    let value = parse_number(&text.replace('_', ""))?;
+    ensure!((0.0..9e15).contains(&value) && value.fract() == 0.0, "'{text}' is not a whole number from 0 to 9e15");
+    Ok(value as u64)
 }

@@ -1,19 +1,24 @@
 //! Lists and ranges of numbers as users write them.
 
-use super::parse_decibels;
+use super::{parse_decibels, parse_number};
 use crate::{EbN0, Error, Load, Result};
 
 pub(crate) const MOST_POINTS: usize = 1_000_000;
 
 /// `7.99`, `2,4,6`, or `start:step:stop` with the stop included.
 #[derive(Debug, Clone, PartialEq)]
-pub(crate) struct Sweep(pub Vec<f64>);
+pub(crate) struct Sweep<const DECIBELS: bool = false>(pub Vec<f64>);
 
-impl Sweep {
+/// A sweep in decibels, whose numbers may say so.
+pub(crate) type Levels = Sweep<true>;
+
+impl Levels {
     pub fn ebn0s(&self) -> Result<Vec<EbN0>> {
         self.0.iter().map(|&db| EbN0::from_db(db)).collect()
     }
+}
 
+impl Sweep {
     pub fn loads(&self) -> Result<Vec<Load>> {
         self.0.iter().map(|&load| Load::new(load)).collect()
     }
@@ -50,12 +55,15 @@ fn range(text: &str, start: f64, step: f64, stop: f64) -> Result<Vec<f64>> {
     Ok((0..=steps as usize).map(point).collect())
 }
 
-impl std::str::FromStr for Sweep {
+impl<const DECIBELS: bool> std::str::FromStr for Sweep<DECIBELS> {
     type Err = Error;
 
     fn from_str(text: &str) -> Result<Self> {
         ensure!(!text.trim().is_empty(), "the sweep is empty; write 7.99, 2,4,6 or start:step:stop");
-        let number = |text: &str| parse_decibels(text).map_err(|_| input_error!("'{text}' is not a number"));
+        let number = |text: &str| match (parse_number(text), parse_decibels(text)) {
+            (Err(_), Ok(_)) if !DECIBELS => bail!("'{text}' is in dB, and a plain number is needed here"),
+            (_, number) => number.map_err(|_| input_error!("'{text}' is not a number")),
+        };
         let mut values = Vec::new();
         for item in text.split(',') {
             match item.split(':').map(number).collect::<Result<Vec<_>>>()?[..] {
@@ -75,8 +83,9 @@ mod tests {
 
     #[test]
     fn a_range_includes_its_stop_and_does_not_drift() {
-        let values = |text: &str| text.parse::<Sweep>().unwrap().0;
+        let values = |text: &str| text.parse::<Levels>().unwrap().0;
         assert_eq!(values("0:0.1:1"), [0.0, 0.1, 0.2, 0.3, 0.4, 0.5, 0.6, 0.7, 0.8, 0.9, 1.0]);
         assert_eq!(values("-0.3:0.3:0.7,8dB,inf"), [-0.3, 0.0, 0.3, 0.6, 8.0, f64::INFINITY]);
+        assert!("6dB,3dB".parse::<Sweep>().unwrap_err().to_string().contains("is in dB"));
     }
 }

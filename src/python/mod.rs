@@ -5,7 +5,7 @@ mod host;
 
 use crate::cli::{Cli, Outcome, PlotFile};
 use crate::input::{Document, read_channel};
-use crate::model::Sweep;
+use crate::model::Levels;
 use crate::table::Value;
 use crate::{Error, Search};
 use clap::Parser;
@@ -85,7 +85,7 @@ fn execute(
 
 #[pyfunction]
 fn sweep(text: &str) -> PyResult<Vec<f64>> {
-    Ok(text.parse::<Sweep>()?.0)
+    Ok(text.parse::<Levels>()?.0)
 }
 
 #[derive(FromPyObject)]

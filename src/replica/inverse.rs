@@ -42,6 +42,10 @@ impl Theory {
         let (variance, noise) = (variance_for_ber(&self.law, ber)?, ebn0.noise_variance());
         ensure!(self.receiver != Receiver::SingleBit, "the single-bit bound does not depend on the load");
         ensure!(
+            self.receiver != Receiver::Decorrelator || noise > 0.0,
+            "without noise the decorrelator makes no errors below load 1 and has no answer from there up, so no load is the highest"
+        );
+        ensure!(
             variance >= noise,
             "no load reaches that BER at {ebn0} dB: even one bit alone has a BER of {:.4e}",
             self.law.single_bit_ber(ebn0)

@@ -109,7 +109,8 @@ impl Simulator<'_> {
         let (load, slope) = trials.fit(range);
         let least = trials.profile(load).0;
         let end = |far: f64| root(load, far, |centre| trials.profile(centre).0 - least - LIKELIHOOD_DROP);
-        let Some((load_low, load_high)) = end(range.0).zip(end(range.1)) else {
+        let Some((load_low, load_high)) = end(range.0).zip(end(range.1)).filter(|_| trials.straddle(load, range))
+        else {
             bail!(
                 "with {} bits the share of bad frames does not clearly cross one half between the loads {:.2} and {:.2}",
                 experiment.bits,
@@ -123,6 +124,15 @@ impl Simulator<'_> {
 }
 
 impl Trials {
+    /// Whether the step lies inside the range, with frames mostly good below it and mostly bad above.
+    fn straddle(&self, centre: f64, range: (f64, f64)) -> bool {
+        let mut excess = [0, 0];
+        for (&dimensions, &(frames, bad)) in &self.counts {
+            excess[usize::from(self.bits / dimensions as f64 > centre)] += 2 * bad as i64 - frames as i64;
+        }
+        range.0 < centre && centre < range.1 && excess[0] < 0 && excess[1] > 0
+    }
+
     /// −ln likelihood of a logistic step.
     fn misfit(&self, centre: f64, slope: f64) -> f64 {
         let softplus = |x: f64| x.max(0.0) + (-x.abs()).exp().ln_1p();

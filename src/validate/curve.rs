@@ -128,6 +128,8 @@ fn causes(db: f64, load: Option<f64>) -> Vec<&'static str> {
     }
     let mut causes: Vec<_> = known
         .into_iter()
+        // At some loads a convention changes nothing, and so explains nothing.
+        .filter(|cause| to_decibels(cause.0).abs() > CAUSE_REACH_DB)
         .filter(|cause| (to_decibels(cause.0) - db).abs() < CAUSE_REACH_DB)
         .map(|cause| cause.1)
         .collect();

@@ -100,11 +100,23 @@ fn bad_input_exits_2_with_its_cause_and_leaves_no_file() {
         ("simulate --bits 64 --load 1 --ebn0 3 --detector mf --method importance", "use --method plain"),
         ("validate --bits 64 --load 1 --ebn0 3 --detector plas", "no large-system theory"),
         ("bounds --bits 23 --load 0.5 --ebn0 3", "--max-weight"),
+        ("bounds --rho 0.3 --amplitudes 6dB,3dB --ebn0 8dB", "'6dB' is in dB"),
+        ("threshold --ebn0 inf --bits 64 --start sent", "does not clearly cross"),
+        ("threshold --ebn0 8 --bits 128 --start sent", "does not clearly cross"),
+        ("ber --ebn0 inf --target-ber 1e-3 --detector zf", "no load is the highest"),
         ("reproduce --out file/figures", "cannot create the folder"),
     ] {
         folder.assert_refuses(line, cause);
     }
     assert_eq!(folder.files(), ["file"]);
+}
+
+#[test]
+fn a_figure_never_replaces_a_store() {
+    let folder = Folder::new();
+    let line = "simulate --bits 64 --load 0.5 --ebn0 4 --frames 100 --store both.svg --plot both.svg";
+    assert_eq!(folder.output(line).status.code(), Some(2));
+    assert_eq!(folder.csv("merge both.svg")[0].number("frames"), 100.0);
 }
 
 #[test]
