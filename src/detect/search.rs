@@ -16,7 +16,7 @@ use std::sync::Arc;
 /// use spinodal::{Channel, Detector, Search};
 ///
 /// let channel = Channel::from_rows(&[[1.0, 0.6], [0.0, 0.8]])?;
-/// let detection = Search::new(Detector::Slas).initial(vec![-1, 1]).detect(&channel, &[0.5, -0.9])?;
+/// let detection = Search::new(Detector::Slas).initial(vec![-1, -1]).detect(&channel, &[0.5, -0.9])?;
 /// assert_eq!(detection.bits, [1, -1]);
 /// assert!(detection.path.windows(2).all(|pair| pair[0].likelihood < pair[1].likelihood));
 /// # Ok::<(), spinodal::Error>(())

@@ -36,7 +36,8 @@ impl CutoffSpec {
             };
             let points =
                 linspace(from, to, 301).collect::<Vec<_>>().into_par_iter().map(point).collect::<Result<Vec<_>>>()?;
-            panel.add(Text::math(&format!("$λ$₁ = {share}")), Style::curve(index), points);
+            let dash = [Dash::Dotted, Dash::Dashed, Dash::Solid, Dash::Chain, Dash::Long, Dash::DoubleChain][index % 6];
+            panel.add(Text::math(&format!("$λ$₁ = {share}")), Style::curve(index).dash(dash), points);
         }
         Ok(panel)
     }

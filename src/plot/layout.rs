@@ -46,7 +46,7 @@ impl Chart {
         let series = self
             .panels
             .iter()
-            .flat_map(|panel| &panel.series)
+            .flat_map(|panel| Scaled::new(panel).visible_series())
             .map(|series| (&series.name, Sample::Series(series.style)));
         let areas = self.panels.iter().flat_map(|panel| &panel.areas).map(|area| (&area.name, Sample::Area(area.fill)));
         let mut entries: Vec<(Text, Sample)> = Vec::new();

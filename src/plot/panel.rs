@@ -44,6 +44,15 @@ impl<'a> Scaled<'a> {
         labels.map(|label| label.width(NORMAL)).fold(0.0, f64::max) + 20.0
     }
 
+    /// The series of which anything lies within the axes.
+    pub fn visible_series(self) -> impl Iterator<Item = &'a Series> {
+        self.panel.series.iter().filter(move |series| {
+            let points: Vec<Place> =
+                series.points.iter().map(|point| (self.x.share(point.x), self.y.share(point.y))).collect();
+            points.iter().any(is_inside) || (series.style.line.is_some() && !clipped(&points).is_empty())
+        })
+    }
+
     pub fn draw(&self, svg: &mut Svg, frame: Rectangle) {
         let mut occupancy = Occupancy::new(frame);
         let shares = |(x, y): Place| (self.x.share(x), self.y.share(y));
@@ -125,14 +134,23 @@ impl<'a> Scaled<'a> {
     fn draw_axes(&self, svg: &mut Svg, frame: Rectangle) {
         let Panel { x, y, title, areas, .. } = self.panel;
         let ([(left, top), _, (right, bottom), _], grid) = (frame.corners(), areas.is_empty());
-        let mut free_from = f64::NEG_INFINITY;
-        for (share, label) in self.x.ticks(x, most_ticks(frame.width, 24.0)) {
+        let ticks = self.x.ticks(x, most_ticks(frame.width, 24.0));
+        // Where labels would touch, every second or third one is written.
+        let spans: Vec<(f64, f64)> = ticks
+            .iter()
+            .filter_map(|(share, label)| Some((share * frame.width, label.as_ref()?.width(NORMAL) / 2.0)))
+            .collect();
+        let fits = |&stride: &usize| {
+            let written: Vec<_> = spans.iter().step_by(stride).collect();
+            written.array_windows().all(|[a, b]| a.0 + a.1 + 3.0 < b.0 - b.1)
+        };
+        let mut turns = (0..(1..).find(fits).unwrap_or(1)).cycle();
+        for (share, label) in ticks {
             let (at, length) = (left + share * frame.width, if label.is_some() { 3.0 } else { 1.6 });
             if let Some(label) = label {
                 svg.line(&[(at, top), (at, bottom)], Style { line: GRID.line.filter(|_| grid), ..GRID });
-                if at - label.width(NORMAL) / 2.0 > free_from {
+                if turns.next() == Some(0) {
                     svg.text(&label, (at, bottom + 9.0), NORMAL, 0.5);
-                    free_from = at + label.width(NORMAL) / 2.0 + 3.0;
                 }
             }
             svg.line(&[(at, bottom), (at, bottom - length)], FRAME);
