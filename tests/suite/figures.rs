@@ -42,6 +42,13 @@ fn curves_meet_at_their_folds() {
 }
 
 #[test]
+fn a_curve_and_its_simulation_each_have_a_name_in_the_legend() {
+    let folder = Folder::new();
+    folder.text("validate --bits 64 --load 0.5 --ebn0 2,4 --detector mmse --frames 20 --plot both.svg");
+    assert!([">MMSE<", ">MMSE, measured<"].iter().all(|name| folder.read("both.svg").contains(name)));
+}
+
+#[test]
 fn every_built_in_spec_is_valid_and_the_quick_ones_draw() {
     let folder = Folder::new();
     folder.write("empty.store", "");

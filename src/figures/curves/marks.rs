@@ -102,7 +102,11 @@ impl BerPlot {
         for Marks { label, theory, points } in &self.marks {
             let sizes = super::distinct(points.iter().filter_map(|mark| mark.bits));
             if against == Against::Bits || !sizes_differ || sizes.is_empty() {
-                series.push(MarkSeries { name: label.clone(), theory: *theory, points: points.iter().collect() });
+                // The legend has one entry for each name.
+                let taken =
+                    self.theories.iter().any(|theory| crate::figures::receiver_name(theory.receiver()) == label);
+                let name = if taken { format!("{label}, measured") } else { label.clone() };
+                series.push(MarkSeries { name, theory: *theory, points: points.iter().collect() });
                 continue;
             }
             series.extend(sizes.into_iter().map(|bits| {
