@@ -179,8 +179,9 @@ def scale_rows() -> None:
     large = simulate(1, bits=131072, dimensions=128502)
     report("memory at 131,072 bits", large["megabytes"] / 1e3, 3, "GB", f"{large['seconds']:.1f} s a frame", True)
     small = sweep_seconds(8192, 40, 60)
-    growth = sweep_seconds(81920, 3, 12) / small / 100
-    print(f"a sweep at 81,920 bits takes {growth:.2f} times as long for each chip as at 8192, which fits the cache")
+    for bits, frames, rounds in [(24576, 8, 40), (81920, 3, 12)]:
+        growth = sweep_seconds(bits, frames, rounds) / small / (bits / 8192) ** 2
+        print(f"a sweep at {bits} bits takes {growth:.2f} times as long for each chip as at 8192, which fits the cache")
     machine = engine("machine")
     if cost := KERNEL_COST.get(machine["kernels"][-1]):
         share = 8192 * 16 * cost[0] / cost[1] / machine["hertz"] / small

@@ -12,7 +12,8 @@ use crate::{Detector, Ensemble, Method, Receiver, Result, Start};
 #[derive(clap::Args)]
 #[command(after_help = "Examples:
   spinodal simulate --bits 1024 --load 0.8 --ebn0 2:2:8
-  spinodal simulate --bits 32 --antennas 32 --ensemble complex-qpsk --ebn0 6 --detector slas,mmse,gml
+  spinodal simulate --bits 32 --antennas 32 --ensemble complex-qpsk --ebn0 6 \\
+    --detector slas,mmse,gml
   spinodal simulate --bits 2048 --load 0.5 --ebn0 12 --method importance --errors 100")]
 pub(super) struct Simulate {
     #[command(flatten)]
