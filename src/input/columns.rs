@@ -78,7 +78,9 @@ impl Name {
         };
         let (decibels, linear, percent) =
             (strip(&["indb", "db"]), strip(&["linear", "lin"]), strip(&["inpercent", "percent", "pct"]));
-        Self { stem, decibels, linear, percent: percent || lower.contains('%'), words }
+        // The sign in "lower 95%" is a confidence level, not a unit.
+        let is_unit = |(at, _): (usize, &str)| !lower[..at].trim_end().ends_with(|c: char| c.is_ascii_digit());
+        Self { stem, decibels, linear, percent: percent || lower.match_indices('%').any(is_unit), words }
     }
 
     fn role(&self) -> Option<Role> {

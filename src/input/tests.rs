@@ -151,6 +151,14 @@ fn a_rival_ber_column_is_named_and_percent_holds_for_any_column() {
 }
 
 #[test]
+fn a_confidence_level_in_a_name_is_no_unit() {
+    let options = CurveOptions { any_load: true, columns: Some("ber_low=3,ber_high=4"), ..CurveOptions::default() };
+    let text = "ebn0,ber,lower 95%,upper 95 % (%)\n4,0.02,0.019,25";
+    let interval = read_curves(&document(text), &options, &mut Vec::new()).unwrap()[0].points[0].interval.unwrap();
+    assert_eq!((interval.low, interval.high), (0.019, 0.25));
+}
+
+#[test]
 fn a_complex_channel_reads_alike_from_each_format() {
     let (real, imaginary) = ([[1.0, 0.5], [0.0, 2.0], [0.25, 0.0]], [[1.0, 0.0], [-1.0, -1.0], [0.0, 1.0]]);
     let expected = Channel::from_complex_rows(&real, &imaginary, Modulation::Qpsk).unwrap();
