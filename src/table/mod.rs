@@ -35,7 +35,7 @@ impl Table {
 
     pub fn push(&mut self, row: Row) {
         let (columns, values): (Vec<_>, _) = row.into_iter().unzip();
-        debug_assert!(self.rows.is_empty() || columns == self.columns);
+        assert!(self.rows.is_empty() || columns == self.columns, "the rows of a table have the same columns");
         self.columns = columns;
         self.rows.push(values);
     }
