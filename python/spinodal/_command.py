@@ -21,7 +21,7 @@ Frames = tuple[Callable[[str, list[tuple[int, int]]], list[list[str]]], int, str
 def numbers(value: ArrayLike, name: str) -> NDArray[np.float64]:
     """Real numbers of any type and layout, or a sweep such as "0:2:10"."""
     if isinstance(value, str):
-        values = _engine.sweep(value)
+        values = _engine.sweep(value, decibels=name == "ebn0")
         return np.array(values[0] if len(values) == 1 else values)
     array = matrix(value, name)
     if np.iscomplexobj(array):

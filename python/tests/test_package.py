@@ -81,6 +81,7 @@ def test_a_seed_gives_the_counts_of_the_command():
             lambda: spinodal.simulate(bits=8, load=2, ebn0=3, detector="zf"),
             "simulate --bits 8 --load 2 --ebn0 3 --detector zf",
         ),
+        (lambda: spinodal.ber("1dB", "8dB"), "ber --load 1dB --ebn0 8dB"),
         (lambda: spinodal.validate("missing.csv"), "validate missing.csv"),
     ],
 )

@@ -5,7 +5,7 @@ mod host;
 
 use crate::cli::{Cli, Outcome, PlotFile};
 use crate::input::{Document, read_channel};
-use crate::model::Levels;
+use crate::model::{Levels, Sweep};
 use crate::table::Value;
 use crate::{Error, Search};
 use clap::Parser;
@@ -84,8 +84,8 @@ fn execute(
 }
 
 #[pyfunction]
-fn sweep(text: &str) -> PyResult<Vec<f64>> {
-    Ok(text.parse::<Levels>()?.0)
+fn sweep(text: &str, decibels: bool) -> PyResult<Vec<f64>> {
+    Ok(if decibels { text.parse::<Levels>()?.0 } else { text.parse::<Sweep>()?.0 })
 }
 
 #[derive(FromPyObject)]
